@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.25)
+project(byway VERSION 0.1.0 DESCRIPTION "Central fast-reroute planner for RSVP-TE networks" LANGUAGES CXX)
+
+option(BYWAY_TESTS "Build the tests and benchmarks" ON)
+option(BYWAY_WARNINGS_AS_ERRORS "Stop on compiler warnings" OFF)
+set(BYWAY_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
+
+include(GNUInstallDirs)
+include(cmake/Targets.cmake)
+include(cmake/Embed.cmake)
+
+find_package(Boost 1.74 REQUIRED CONFIG)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+# Each folder may use only those before it.
+foreach(folder IN ITEMS topology solver signaling server api cli deploy)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+
+if(BYWAY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

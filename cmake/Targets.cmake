@@ -1,0 +1,43 @@
+# What every target of the project is compiled with.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  # Relative paths let checkouts in different folders share the cache.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
+endif()
+
+add_library(byway_options INTERFACE)
+target_include_directories(byway_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_options(byway_options INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
+  -Wno-missing-field-initializers
+  $<$<BOOL:${BYWAY_WARNINGS_AS_ERRORS}>:-Werror>
+  # g++ 12 reports false findings of these kinds inside libstdc++ and Boost once they are inlined.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-stringop-overflow -Wno-array-bounds>)
+target_compile_definitions(byway_options INTERFACE
+  # Asio 1.74 does not find the standard coroutines under clang by itself.
+  BOOST_ASIO_HAS_CO_AWAIT BOOST_ASIO_HAS_STD_COROUTINE BOOST_ALLOW_DEPRECATED_HEADERS)
+if(BYWAY_SANITIZE)
+  target_compile_options(byway_options INTERFACE
+    -fsanitize=${BYWAY_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  target_compile_definitions(byway_options INTERFACE _GLIBCXX_ASSERTIONS)
+  target_link_options(byway_options INTERFACE -fsanitize=${BYWAY_SANITIZE})
+endif()
+
+# Sets `variable` to every C++ source below `folder`.
+function(byway_sources variable folder)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${folder}/*.cpp)
+  set(${variable} ${found} PARENT_SCOPE)
+endfunction()
+
+# Makes the current folder the library `name`; further arguments are as for target_link_libraries.
+function(byway_library name)
+  byway_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+  add_library(${name} STATIC ${sources})
+  target_link_libraries(${name} PUBLIC byway_options ${ARGN})
+endfunction()
