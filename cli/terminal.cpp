@@ -1,0 +1,147 @@
+#include "cli/terminal.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstdlib>
+#include <iostream>
+#include <optional>
+
+namespace byway::cli {
+namespace {
+
+struct CodePoint {
+  std::uint32_t value;
+  std::size_t bytes;
+};
+
+std::optional<CodePoint> leading_code_point(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  const auto bytes = static_cast<std::size_t>(std::countl_one(lead));
+  if (bytes == 0) return CodePoint{lead, 1};
+  if (bytes == 1 || bytes > 4 || bytes > text.size()) return std::nullopt;
+  std::uint32_t value = lead & (0x7fU >> bytes);
+  for (const char byte : text.substr(1, bytes - 1)) {
+    if ((byte & 0xc0) != 0x80) return std::nullopt;
+    value = value << 6 | (byte & 0x3f);
+  }
+  const std::uint32_t shortest_form = bytes == 2 ? 0x80 : (bytes == 3 ? 0x800 : 0x10000);
+  if (value < shortest_form || value > 0x10ffff || (value >= 0xd800 && value < 0xe000)) return std::nullopt;
+  return CodePoint{value, bytes};
+}
+
+bool steers_terminal(std::uint32_t code) {
+  return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
+         (code >= 0x2066 && code <= 0x2069);
+}
+
+/// fmt knows which characters are wide.
+std::size_t columns_of(std::string_view text) {
+  const std::size_t padded_to = 2 * text.size() + 1;
+  return padded_to - (fmt::formatted_size("{:<{}}", text, padded_to) - text.size());
+}
+
+}  // namespace
+
+std::string printable(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const auto code = leading_code_point(text);
+    if (!code) {
+      result += fmt::format("\\x{:02x}", static_cast<unsigned char>(text.front()));
+    } else if (!steers_terminal(code->value)) {
+      result += text.substr(0, code->bytes);
+    } else if (code->value < 0x80) {
+      result += fmt::format("\\x{:02x}", code->value);
+    } else {
+      result += fmt::format("\\u{:04x}", code->value);
+    }
+    text.remove_prefix(code ? code->bytes : 1);
+  }
+  return result;
+}
+
+void print_warnings(const Warnings& warnings) {
+  constexpr std::size_t kShown = 20;
+  for (std::size_t i = 0; i < std::min(warnings.size(), kShown); ++i) {
+    std::cerr << "warning: " << printable(warnings[i]) << '\n';
+  }
+  if (warnings.size() > kShown)
+    std::cerr << "warning: and " << grouped(warnings.size() - kShown) << " more\n";
+}
+
+std::string grouped(std::uint64_t number) {
+  return fmt::format("{}", fmt::group_digits(number));
+}
+
+std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural) {
+  if (number == 1) return fmt::format("1 {}", noun);
+  if (plural.empty()) return fmt::format("{} {}s", grouped(number), noun);
+  return fmt::format("{} {}", grouped(number), plural);
+}
+
+std::string percentage(double part, double whole) {
+  if (part == 0 || whole == 0) return "0%";
+  if (part == whole) return "100%";
+  const double share = 100 * part / whole;
+  return fmt::format("{:.1f}%", share > 100 ? std::max(share, 100.1) : std::clamp(share, 0.1, 99.9));
+}
+
+std::string wrapped(std::string_view text, std::size_t indent, std::size_t width) {
+  std::string result;
+  std::size_t column = indent;
+  while (!text.empty()) {
+    const std::string_view word = text.substr(0, text.find(' '));
+    text.remove_prefix(std::min(text.size(), word.size() + 1));
+    if (column > indent && column + 1 + columns_of(word) > width) {
+      result += '\n' + std::string(indent, ' ');
+      column = indent;
+    } else if (column > indent) {
+      result += ' ';
+      ++column;
+    }
+    result += word;
+    column += columns_of(word);
+  }
+  return result;
+}
+
+std::string emphasised(const std::string& text) {
+  const char* kind = std::getenv("TERM");
+  const bool wanted = isatty(STDOUT_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr && kind != nullptr &&
+                      std::string_view(kind) != "dumb";
+  return wanted ? "\033[1m" + text + "\033[0m" : text;
+}
+
+void Table::add(std::vector<std::string> cells) {
+  for (std::string& cell : cells) cell = printable(cell);
+  cells.resize(alignments_.size());
+  rows_.push_back({std::move(cells), ""});
+}
+
+void Table::add_note(std::string_view text) {
+  rows_.push_back({{}, printable(text)});
+}
+
+void Table::print(std::ostream& out, std::size_t indent) const {
+  std::vector<std::size_t> widths(alignments_.size());
+  for (const Row& row : rows_) {
+    for (std::size_t i = 0; i < row.cells.size(); ++i)
+      widths[i] = std::max(widths[i], columns_of(row.cells[i]));
+  }
+  for (const Row& row : rows_) {
+    std::string line(indent, ' ');
+    for (std::size_t i = 0; i < row.cells.size(); ++i) {
+      if (widths[i] == 0) continue;
+      const std::string padding(widths[i] - columns_of(row.cells[i]), ' ');
+      line += (alignments_[i] == 'r' ? padding + row.cells[i] : row.cells[i] + padding) + "  ";
+    }
+    if (row.cells.empty()) line += "  " + wrapped(row.note, indent + 2);
+    line.erase(line.find_last_not_of(' ') + 1);
+    out << line << '\n';
+  }
+}
+
+}  // namespace byway::cli

@@ -1,0 +1,54 @@
+#pragma once
+
+// Text for people. Whatever comes from a file or a peer goes through printable(), or a Table, on its way.
+
+#include <cstdint>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "topology/base/error.hpp"
+
+namespace byway::cli {
+
+/// `text` with control characters, changes of writing direction and bytes that are not UTF-8 spelt out.
+std::string printable(std::string_view text);
+
+/// To stderr. Of a long list, the first few and a count of the rest.
+void print_warnings(const Warnings& warnings);
+
+/// "12,345".
+std::string grouped(std::uint64_t number);
+/// "1 link", "12,345 links"; give the plural if it is not made with an s.
+std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural = {});
+/// "99.9%". Only none is "0%" and only all is "100%".
+std::string percentage(double part, double whole);
+
+/// `text` in lines of at most `width` columns, each but the first indented by `indent`, as the first is
+/// taken to be.
+std::string wrapped(std::string_view text, std::size_t indent, std::size_t width = 100);
+
+/// Bold if stdout is a terminal that wants it.
+std::string emphasised(const std::string& text);
+
+/// Columns as wide as their cells.
+class Table {
+ public:
+  /// One letter for each column: 'l' or 'r', for how it is aligned.
+  explicit Table(std::string alignments) : alignments_(std::move(alignments)) {}
+  void add(std::vector<std::string> cells);
+  /// A remark under the last row, which does not widen any column.
+  void add_note(std::string_view text);
+  void print(std::ostream& out, std::size_t indent = 2) const;
+
+ private:
+  struct Row {
+    std::vector<std::string> cells;
+    std::string note;
+  };
+  std::string alignments_;
+  std::vector<Row> rows_;
+};
+
+}  // namespace byway::cli
