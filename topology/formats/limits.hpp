@@ -1,0 +1,16 @@
+#pragma once
+
+// What the readers refuse to go beyond; docs/formats.md lists them.
+
+#include <cstddef>
+
+namespace byway {
+
+inline constexpr std::size_t kMaxNodes = 100'000;
+inline constexpr std::size_t kMaxLinks = 500'000;
+inline constexpr std::size_t kMaxLsps = 1'000'000;
+inline constexpr std::size_t kMaxNameBytes = 255;
+inline constexpr std::size_t kMaxSrlgsPerLink = 1'024;
+inline constexpr std::size_t kMaxNesting = 64;
+
+}  // namespace byway

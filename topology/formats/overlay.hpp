@@ -1,0 +1,56 @@
+#pragma once
+
+// What an operator knows and the routers do not say. It names nodes and links, so it outlives their flaps.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "topology/base/error.hpp"
+#include "topology/network.hpp"
+
+namespace byway {
+
+struct NodeOverlay {
+  /// The node's name or router ID.
+  std::string node;
+  std::optional<Position> position;
+  std::optional<std::string> vendor;
+  std::optional<bool> up;
+  std::optional<bool> draining;
+  bool operator==(const NodeOverlay&) const = default;
+};
+
+struct LinkOverlay {
+  /// Whichever of these are given must fit: the link's name, its ends (names or router IDs, either way
+  /// round), and the address of either interface. With `address` and no ends, that interface is the `from` end.
+  std::string name;
+  std::string from;
+  std::string to;
+  std::optional<IpAddress> address;
+
+  /// Added to those that the link has.
+  std::vector<Srlg> srlgs;
+  std::optional<std::string> from_interface;
+  std::optional<std::string> to_interface;
+  std::optional<bool> up;
+  std::optional<bool> draining;
+  bool operator==(const LinkOverlay&) const = default;
+};
+
+struct Overlay {
+  std::vector<NodeOverlay> nodes;
+  std::vector<LinkOverlay> links;
+  std::vector<Srlg> draining_srlgs;
+  bool operator==(const Overlay&) const = default;
+};
+
+/// From JSON or CSV in any encoding. Throws InputError.
+Overlay read_overlay(std::string content, const std::string& name, Warnings& warnings);
+/// The JSON form, which read_overlay reads back.
+std::string overlay_json(const Overlay& overlay);
+
+/// Later entries win. One that fits nothing is only a warning, as its link may come back.
+void apply_overlay(const Overlay& overlay, Network& network, Warnings& warnings);
+
+}  // namespace byway
