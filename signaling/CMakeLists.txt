@@ -1,0 +1,1 @@
+byway_library(byway_signaling PUBLIC byway_solver)
