@@ -3,6 +3,7 @@
 // What the backup of one PLR may use and what it can attain: the part of docs/rules.md that detours and
 // bypasses have in common.
 
+#include <algorithm>
 #include <span>
 
 #include "solver/plan.hpp"
@@ -34,6 +35,37 @@ struct Hop {
   /// protected link is in one.
   Level asked() const {
     return {wish.node && !is_last(), wish.srlg && !ted.link(protected_arc()).srlgs.empty()};
+  }
+
+  /// The next to try in rule 5's order.
+  std::optional<Level> level_below(Level level) const {
+    if (level.srlg) return Level{level.node, false};
+    if (level.node) return Level{false, asked().srlg};
+    return std::nullopt;
+  }
+
+  /// The level that a backup gives, counting nothing that was not asked.
+  std::optional<Level> level_of(const Backup& backup) const {
+    if (backup.protects == Protects::none) return std::nullopt;
+    return Level{backup.protects == Protects::node, backup.srlg_disjoint && asked().srlg};
+  }
+
+  bool is_srlg_disjoint(std::span<const ArcId> route) const {
+    return ted.link(protected_arc()).srlgs.empty() || std::ranges::none_of(route, [&](ArcId arc) {
+             return ted.share_srlg(link_of(protected_arc()), link_of(arc));
+           });
+  }
+
+  /// Sets `protects` and `srlg_disjoint` for a backup whose route is of this level.
+  void label(std::optional<Level> level, Backup& backup) const {
+    backup.protects = !level ? Protects::none : level->node ? Protects::node : Protects::link;
+    backup.srlg_disjoint = level && is_srlg_disjoint(backup.route);
+  }
+
+  /// Whether a bridge or cut point rules the level out, which takes no search.
+  bool is_cut_off(Level level) const {
+    const LinkId link = link_of(protected_arc());
+    return level.node ? !ted.on_common_cycle(link, link_of(path[index + 1])) : ted.is_bridge(link);
   }
 
   /// Rules 1 to 4 for one arc, but for the hop limit.

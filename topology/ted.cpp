@@ -51,12 +51,7 @@ struct Ted::Indexes {
   std::once_flag owners_once;
   std::unordered_map<IpAddress, NodeId> owners;
   std::once_flag blocks_once;
-  std::optional<Blocks> found_blocks;
-
-  const Blocks& blocks(const Ted& ted) {
-    std::call_once(blocks_once, [&] { found_blocks.emplace(ted); });
-    return *found_blocks;
-  }
+  std::optional<Blocks> blocks;
 };
 
 Ted::Ted(Network network) : network_(std::move(network)), indexes_(std::make_unique<Indexes>()) {
@@ -109,6 +104,7 @@ void Ted::index_arcs() {
     arc.draining = whole.draining || std::ranges::any_of(whole.srlgs, [&](Srlg srlg) {
                      return std::ranges::binary_search(network_.draining_srlgs, srlg);
                    });
+    is_plain_ &= exists && whole.lan.empty();
     has_draining_ |= arc.draining;
     has_bandwidth_limits_ |= arc.capacity < kUnlimited;
   }
@@ -179,16 +175,20 @@ std::span<const LinkId> Ted::failing_with(LinkId id) const {
 }
 
 bool Ted::is_bridge(LinkId id) const {
-  return indexes_->blocks(*this).bridge[id];
+  return blocks().bridge[id];
 }
 
 bool Ted::is_cut_point(NodeId id) const {
-  return indexes_->blocks(*this).cut_point[id];
+  return blocks().cut_point[id];
 }
 
 bool Ted::on_common_cycle(LinkId first, LinkId second) const {
-  const Blocks& blocks = indexes_->blocks(*this);
-  return blocks.block[first] == blocks.block[second] && !blocks.bridge[first];
+  return blocks().block[first] == blocks().block[second] && !is_bridge(first);
+}
+
+const Blocks& Ted::blocks() const {
+  std::call_once(indexes_->blocks_once, [this] { indexes_->blocks.emplace(*this); });
+  return *indexes_->blocks;
 }
 
 }  // namespace byway

@@ -33,6 +33,7 @@ struct Neighbour {
   Metric metric = 1;
 };
 
+struct Blocks;   // topology/blocks.hpp
 struct TeGraph;  // topology/te_graph.hpp
 
 /// The traffic-engineering database: an immutable network, indexed for searching, and safe to share
@@ -94,6 +95,10 @@ class Ted {
   /// between their other ends passes that node.
   bool on_common_cycle(LinkId first, LinkId second) const;
 
+  const Blocks& blocks() const;
+
+  /// No link is one-way or on a LAN, so that blocks() alone tell what can be reached.
+  bool is_plain() const { return is_plain_; }
   bool has_draining() const { return has_draining_; }
   bool has_bandwidth_limits() const { return has_bandwidth_limits_; }
 
@@ -110,6 +115,7 @@ class Ted {
   IdVector<LinkId, LinkId> medium_;
   IdVector<NodeId, std::span<const Neighbour>> leaving_;
   IdVector<NodeId, std::span<const Neighbour>> entering_;
+  bool is_plain_ = true;
   bool has_draining_ = false;
   bool has_bandwidth_limits_ = false;
   std::unique_ptr<Indexes> indexes_;

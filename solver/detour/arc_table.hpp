@@ -1,0 +1,170 @@
+#pragma once
+
+#include "solver/detour/problem.hpp"
+#include "solver/search/stamped.hpp"
+#include "topology/blocks.hpp"
+
+namespace byway {
+
+/// One side of a choice that the exact search makes to settle a breach of rule 7.
+struct Restriction {
+  ArcId arc{};
+  std::size_t terminal = 0;
+  /// With a partner, both use the arc together or neither does. Without, the terminal stays off it.
+  std::optional<std::size_t> partner;
+};
+
+/// DetourProblem::allows for all terminals at once, worked out for an arc when it is first met.
+template <typename Set>
+class ArcTable {
+ public:
+  struct Entry {
+    /// The terminals that may use the arc.
+    Set users;
+    /// Those that have no choice. By rule 7, nobody uses the arc without them.
+    Set forced;
+    /// Its cost, less what DualAscent has charged to it.
+    Cost reduced = 0;
+    bool has_partners = false;
+  };
+
+  explicit ArcTable(const Ted& ted) : ted_(ted), blocks_(ted.blocks()), entries_(ted.arc_count()) {}
+
+  void reset(const DetourProblem& problem, std::span<const Restriction> restrictions) {
+    problem_ = &problem;
+    restrictions_ = restrictions;
+    entries_.clear();
+    classify_terminals();
+    for (std::size_t t = 0; t < problem.terminals.size(); ++t) apply_own_rules(t);
+    for (const Restriction& restriction : restrictions) {
+      Entry& entry = at(restriction.arc);
+      if (restriction.partner) {
+        entry.has_partners = true;
+      } else {
+        entry.users.remove(restriction.terminal);
+      }
+    }
+  }
+
+  const Set& all() const { return all_; }
+  bool in_block(ArcId arc) const { return blocks_.block[link_of(arc)] == block_ || !problem_->by_blocks; }
+  /// The terminals for which a node is a merge point.
+  const Set& merging_at(NodeId node) const { return merging_[problem_->path.position(node) + 1]; }
+
+  Entry& at(ArcId arc, NodeId head, Metric metric) {
+    Entry* known = entries_.find(arc);
+    return known != nullptr ? *known : entries_.set(arc, {users_of(arc, head), {}, problem_->cost(metric)});
+  }
+  Entry& at(const Neighbour& leaving) { return at(leaving.arc, leaving.node, leaving.metric); }
+  Entry& at(ArcId arc) { return at(arc, ted_.arc(arc).head, ted_.arc(arc).metric); }
+  /// Cheaper than at(), for an arc that will probably not be used.
+  Cost reduced_cost(ArcId arc, Metric metric) const {
+    const Entry* known = entries_.find(arc);
+    return known != nullptr ? known->reduced : problem_->cost(metric);
+  }
+
+  /// Whether exactly these terminals may use the arc together.
+  bool carries(ArcId arc, const Entry& entry, const Set& group) const {
+    if (!group.within(entry.users) || !entry.forced.within(group)) return false;
+    return !entry.has_partners || std::ranges::all_of(restrictions_, [&](const Restriction& rule) {
+      return rule.arc != arc || !rule.partner || group.has(rule.terminal) == group.has(*rule.partner);
+    });
+  }
+
+  /// Follows each terminal for as long as it has one way on. Without this, the PLRs of a chain would be
+  /// tried in every combination.
+  void find_forced_arcs() {
+    for (std::size_t t = 0; t < problem_->terminals.size(); ++t) {
+      NodeId node = problem_->path.node(problem_->terminals[t].plr);
+      NodeId before = node;
+      for (std::uint32_t arcs = 0; arcs < problem_->max_arcs() && !merging_at(node).has(t); ++arcs) {
+        const Neighbour* only = only_way_on(t, node, before);
+        if (only == nullptr) break;
+        at(*only).forced.add(t);
+        before = std::exchange(node, only->node);
+      }
+    }
+  }
+
+ private:
+  void classify_terminals() {
+    const DetourProblem& problem = *problem_;
+    all_ = unpinned_ = need_room_ = avoid_draining_ = {};
+    // Both are indexed by position + 1, so that nodes off the LSP get the empty set.
+    merging_.assign(problem.path.hops() + 2, {});
+    barred_.assign(problem.path.hops() + 2, {});
+    for (std::size_t t = 0; t < problem.terminals.size(); ++t) {
+      const Terminal& terminal = problem.terminals[t];
+      all_.add(t);
+      if (terminal.pinned.empty()) unpinned_.add(t);
+      if (terminal.needs_room) need_room_.add(t);
+      if (terminal.avoids_draining) avoid_draining_.add(t);
+      merging_[terminal.first_merge + 1].add(t);
+      barred_[terminal.plr + 1].add(t);
+      if (terminal.level.node) barred_[terminal.plr + 2].add(t);
+    }
+    for (std::size_t at = 1; at < merging_.size(); ++at) merging_[at] |= merging_[at - 1];
+    block_ = blocks_.block[link_of(problem.path.arcs()[problem.terminals.front().plr])];
+    is_unconstrained_ =
+        need_room_.empty() && avoid_draining_.empty() && problem.wish.affinities == Affinities{};
+  }
+
+  Set users_of(ArcId arc, NodeId head) const {
+    const DetourProblem& problem = *problem_;
+    if (!in_block(arc) || problem.path.carries(arc, head)) return {};
+    Set users = unpinned_ - barred_[problem.path.position(head) + 1];
+    if (is_unconstrained_) return users;
+    const Arc& values = ted_.arc(arc);
+    if (!problem.wish.affinities.admit(values.admin_groups)) return {};
+    if (!need_room_.empty() && !problem.room.on(arc)) users -= need_room_;
+    if (!avoid_draining_.empty() && (values.draining || ted_.node(values.tail).draining)) {
+      avoid_draining_.for_each([&](std::size_t t) {
+        if (problem.hop(problem.terminals[t].plr).drains(arc)) users.remove(t);
+      });
+    }
+    return users;
+  }
+
+  void apply_own_rules(std::size_t t) {
+    const Terminal& terminal = problem_->terminals[t];
+    const auto keep_off = [&](std::span<const LinkId> links) {
+      for (const LinkId link : links) {
+        for (const ArcId arc : {forward_arc(link), opposite(forward_arc(link))}) at(arc).users.remove(t);
+      }
+    };
+    const LinkId link = link_of(problem_->path.arcs()[terminal.plr]);
+    if (!ted_.is_plain()) keep_off(ted_.failing_with(link));
+    if (terminal.level.srlg) {
+      for (const Srlg srlg : ted_.link(link).srlgs) keep_off(ted_.links_in(srlg));
+    }
+    keep_off(terminal.avoided);
+    for (const ArcId arc : terminal.pinned) at(arc).users.add(t);
+  }
+
+  const Neighbour* only_way_on(std::size_t t, NodeId node, NodeId before) {
+    const Neighbour* only = nullptr;
+    for (const Neighbour& next : ted_.leaving(node)) {
+      if (next.node == before || !at(next).users.has(t)) continue;
+      if (only != nullptr) return nullptr;
+      only = &next;
+    }
+    return only;
+  }
+
+  const Ted& ted_;
+  const Blocks& blocks_;
+  const DetourProblem* problem_ = nullptr;
+  std::span<const Restriction> restrictions_;
+  Stamped<ArcId, Entry> entries_;
+  std::uint32_t block_ = 0;
+  bool is_unconstrained_ = false;
+  Set all_;
+  Set unpinned_;
+  Set need_room_;
+  Set avoid_draining_;
+  std::vector<Set> merging_;
+  /// Who may not enter each node of the LSP: its own PLR, and the one that protects it.
+  std::vector<Set> barred_;
+};
+
+}  // namespace byway

@@ -1,0 +1,217 @@
+#include "solver/detour/lsp_solver.hpp"
+
+#include <fmt/core.h>
+
+#include "solver/detour/concessions.hpp"
+#include "topology/blocks.hpp"
+
+namespace byway {
+namespace {
+
+constexpr std::size_t kEveryRung = 16;
+/// For Forest::improve at effort 1.
+constexpr double kMaxInsertions = 4000;
+
+const Terminal* terminal_at(std::span<const Terminal> terminals, int plr) {
+  const auto found = std::ranges::lower_bound(terminals, plr, {}, &Terminal::plr);
+  return found != terminals.end() && found->plr == plr ? &*found : nullptr;
+}
+
+std::string full_link_text(const Ted& ted, const Room& room, ArcId full) {
+  return fmt::format("no route of this level has {} free; on this one, link {} from {} has {}",
+                     format_bandwidth(room.bandwidth), ted.link(full).name, ted.node(ted.arc(full).tail).name,
+                     format_bandwidth(std::max<Bandwidth>(0, room.ledger->free(full))));
+}
+
+}  // namespace
+
+LspSolver::LspSolver(const Ted& ted)
+    : ted_(ted),
+      path_(ted),
+      levels_(ted),
+      search_(ted),
+      finder_(ted, search_),
+      forest_(ted, search_),
+      counted_(ted.arc_count()) {}
+
+void LspSolver::solve(LspPlan& lsp, const Ledger& ledger, std::span<const ArcId> full,
+                      const PlanOptions& options, std::span<const ArcId> held) {
+  lsp_ = &lsp;
+  options_ = &options;
+  path_.assign(lsp.path);
+  const Protection& wish = lsp.request->protection;
+  DetourProblem problem{
+      .ted = ted_,
+      .path = path_,
+      .wish = wish,
+      .room = {&ledger, lsp.request->backup_bandwidth(), full, held},
+      .objective = options.objective,
+      .counts_hops = wish.hop_limit < kNoHopLimit,
+      .by_blocks = !options.max_stretch && options.strategy != Strategy::local && lsp.request->hints.empty()};
+  // The highest hop limit binds only on rings of hundreds of routers, so first try without it.
+  if (!solve_blocks(problem)) {
+    problem.counts_hops = true;
+    solve_blocks(problem);
+  }
+  count_cost();
+}
+
+bool LspSolver::solve_blocks(DetourProblem& problem) {
+  lsp_->backups.clear();
+  lsp_->backups.resize(lsp_->path.size());
+  lsp_->lower_bound = 0;
+  const auto& block = ted_.blocks().block;
+  for (int first = 0, end = 0; first < path_.hops(); first = end) {
+    if (!problem.by_blocks) end = path_.hops();
+    while (end < path_.hops() && block[link_of(lsp_->path[end])] == block[link_of(lsp_->path[first])]) ++end;
+    if (!solve_block(problem, first, end)) return false;
+  }
+  return true;
+}
+
+bool LspSolver::solve_block(DetourProblem& problem, int first, int end) {
+  terminals_.clear();
+  for (int plr = first; plr < end; ++plr) finder_.list(problem, plr, 1, terminals_);
+  if (options_->max_stretch || !lsp_->request->hints.empty()) {
+    for (Terminal& terminal : terminals_)
+      finder_.add_preferences(problem, *lsp_->request, options_->max_stretch, terminal);
+  }
+  problem.terminals = terminals_;
+  std::vector<Terminal> conceded;
+  const bool agreed = solve_together(problem);
+  if (!agreed && !problem.counts_hops) return false;
+  if (!agreed) conceded = settle_conflict(problem);
+  *lsp_->lower_bound += block_bound_;
+  for (int plr = first; plr < end; ++plr) {
+    if (lsp_->backups[plr].route.size() > problem.max_arcs()) return false;
+    const Terminal* best = terminal_at(terminals_, plr);
+    describe(problem, plr, best, agreed ? best : terminal_at(conceded, plr));
+  }
+  return true;
+}
+
+bool LspSolver::solve_together(const DetourProblem& problem) {
+  const Strategy strategy = options_->strategy;
+  solution_.lower_bound = 0;
+  if (problem.terminals.empty()) {
+    solution_.detours.clear();
+  } else if (strategy != Strategy::joint &&
+             forest_.build(problem, strategy == Strategy::local ? Forest::Aim::shortest : Forest::Aim::share)
+                 .empty()) {
+    solution_.detours = forest_.detours();
+  } else {
+    exact_.solve(
+        problem, options_->effort, [this, &problem](Solution& best) { search_greedily(problem, best); },
+        solution_);
+    if (solution_.cost == kNoLimit) return false;
+  }
+  block_bound_ = solution_.lower_bound;
+  for (std::size_t t = 0; t < problem.terminals.size(); ++t) {
+    lsp_->backups[problem.terminals[t].plr].route = std::move(solution_.detours[t]);
+  }
+  return true;
+}
+
+void LspSolver::search_greedily(const DetourProblem& problem, Solution& solution) {
+  const auto keep_if_better = [&] {
+    forest_.improve(static_cast<std::size_t>(kMaxInsertions * options_->effort));
+    if (forest_.cost() >= solution.cost) return;
+    solution.detours = forest_.detours();
+    solution.cost = forest_.cost();
+  };
+  if (forest_.build(problem, Forest::Aim::share).empty()) keep_if_better();
+  // While PLRs give way to each other, what the last attempt found is a start for the next.
+  if (solution.cost == kNoLimit && forest_.complete(problem, lsp_->backups)) keep_if_better();
+}
+
+std::vector<Terminal> LspSolver::settle_conflict(const DetourProblem& problem) {
+  std::vector<Concessions::Ladder> ladders;
+  for (const Terminal& best : problem.terminals) {
+    Concessions::Ladder& ladder = ladders.emplace_back();
+    finder_.list(problem, best.plr, kEveryRung, ladder);
+    for (Terminal& rung : ladder)
+      finder_.add_preferences(problem, *lsp_->request, options_->max_stretch, rung);
+  }
+  const auto attempt = [&](std::span<Terminal> terminals) {
+    DetourProblem lesser = problem;
+    lesser.terminals = terminals;
+    std::vector<int> shut_out;
+    if (solve_together(lesser)) return shut_out;
+    for (const std::size_t t : forest_.build(lesser, Forest::Aim::share))
+      shut_out.push_back(terminals[t].plr);
+    if (shut_out.empty()) throw std::logic_error("the exact search missed detours that the greedy one finds");
+    return shut_out;
+  };
+  return Concessions(std::move(ladders), attempt).settle();
+}
+
+void LspSolver::describe(const DetourProblem& problem, int plr, const Terminal* best, const Terminal* given) {
+  Backup& backup = lsp_->backups[plr];
+  const Hop hop = problem.hop(plr);
+  const auto level_of = [](const Terminal* terminal) {
+    return terminal != nullptr ? std::optional(terminal->level) : std::nullopt;
+  };
+  const auto give_way = [&] {
+    add_reason(backup, ReasonCode::merge_conflict,
+               "routers would merge every better route with another detour of this LSP, which does not suit "
+               "this hop");
+  };
+  if (level_of(given) == level_of(best)) {
+    levels_.describe(hop, level_of(given), backup);
+  } else {
+    hop.label(level_of(given), backup);
+    give_way();
+  }
+  if (given == nullptr) return;
+  const auto full =
+      !ted_.has_bandwidth_limits() || given->needs_room
+          ? backup.route.end()
+          : std::ranges::find_if(backup.route, [&](ArcId arc) { return !problem.room.on(arc); });
+  backup.bandwidth_guaranteed = full == backup.route.end();
+  if (backup.bandwidth_guaranteed || backup.reason_code == ReasonCode::merge_conflict) return;
+  if (best->needs_room) {
+    give_way();
+  } else {
+    add_reason(backup, ReasonCode::bandwidth, full_link_text(ted_, problem.room, *full));
+  }
+}
+
+void LspSolver::count_cost() {
+  counted_.clear();
+  lsp_->detour_links = 0;
+  Cost metric = 0;
+  for (const Backup& backup : lsp_->backups) {
+    for (const ArcId arc : backup.route) {
+      if (std::exchange(counted_[arc], true)) break;
+      ++lsp_->detour_links;
+      metric += ted_.arc(arc).metric;
+    }
+  }
+  if (options_->strategy != Strategy::joint) lsp_->lower_bound.reset();
+  lsp_->optimal =
+      lsp_->lower_bound == (options_->objective == Objective::links ? lsp_->detour_links : metric);
+}
+
+bool LspSolver::still_stands(const LspPlan& lsp, const NetworkChange& change) {
+  const auto is_touched = [&](const Route& route) {
+    return std::ranges::any_of(route, [&](ArcId arc) { return change.altered[arc]; });
+  };
+  if (is_touched(lsp.path)) return false;
+  for (std::size_t plr = 0; plr < lsp.backups.size(); ++plr) {
+    const Backup& backup = lsp.backups[plr];
+    if (is_touched(backup.route)) return false;
+    if (!change.opens_routes) continue;
+    const Hop hop{ted_, lsp.path, plr, lsp.request->protection, Method::detour};
+    if (backup.reason_code != ReasonCode::none && levels_.best_level(hop) > hop.level_of(backup))
+      return false;
+    if (ted_.has_draining() && std::ranges::any_of(backup.route, [&](ArcId arc) { return hop.drains(arc); }))
+      return false;
+  }
+  return true;
+}
+
+Cost detour_cost(const Ted& ted, const LspPlan& lsp, Objective objective) {
+  return objective == Objective::links ? lsp.detour_links : ted.metric_of(distinct_backup_arcs(lsp));
+}
+
+}  // namespace byway

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "solver/carry_over.hpp"
+#include "solver/detour/exact.hpp"
+#include "solver/detour/forest.hpp"
+#include "solver/detour/terminals.hpp"
+
+namespace byway {
+
+/// Plans the detours of one LSP. It keeps its workspace between calls, so use one for each thread.
+class LspSolver {
+ public:
+  explicit LspSolver(const Ted& ted);
+
+  /// Replaces the backups of a routed LSP. `full` and `held` are as in Room.
+  void solve(LspPlan& lsp, const Ledger& ledger, std::span<const ArcId> full, const PlanOptions& options,
+             std::span<const ArcId> held = {});
+
+  /// Whether detours from before a change are untouched by it, and still of the best level.
+  bool still_stands(const LspPlan& lsp, const NetworkChange& change);
+
+ private:
+  /// These two fail only while the problem does not count hops, if that may be the cause.
+  bool solve_blocks(DetourProblem& problem);
+  bool solve_block(DetourProblem& problem, int first, int end);
+  bool solve_together(const DetourProblem& problem);
+  void search_greedily(const DetourProblem& problem, Solution& solution);
+  std::vector<Terminal> settle_conflict(const DetourProblem& problem);
+  void describe(const DetourProblem& problem, int plr, const Terminal* best, const Terminal* given);
+  void count_cost();
+
+  const Ted& ted_;
+  PathIndex path_;
+  LevelFinder levels_;
+  BackupSearch search_;
+  TerminalFinder finder_;
+  Forest forest_;
+  ExactSolver exact_;
+  Stamped<ArcId, bool> counted_;
+
+  LspPlan* lsp_ = nullptr;
+  const PlanOptions* options_ = nullptr;
+  std::vector<Terminal> terminals_;
+  Solution solution_;
+  Cost block_bound_ = 0;
+};
+
+/// What the objective makes of an LSP's detours.
+Cost detour_cost(const Ted& ted, const LspPlan& lsp, Objective objective);
+
+}  // namespace byway

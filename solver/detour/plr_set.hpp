@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+namespace byway {
+
+/// A set of a problem's terminals, in `Words` machine words.
+template <std::size_t Words>
+class PlrSet {
+ public:
+  static constexpr std::size_t kCapacity = 64 * Words;
+
+  static PlrSet of(std::size_t member) {
+    PlrSet set;
+    set.add(member);
+    return set;
+  }
+
+  void add(std::size_t member) { words_[word_of(member)] |= bit_of(member); }
+  void remove(std::size_t member) { words_[word_of(member)] &= ~bit_of(member); }
+  bool has(std::size_t member) const { return (words_[word_of(member)] & bit_of(member)) != 0; }
+  bool empty() const { return *this == PlrSet{}; }
+  bool within(const PlrSet& other) const { return (*this - other).empty(); }
+  bool meets(const PlrSet& other) const { return !(*this & other).empty(); }
+
+  /// The lowest member; kCapacity if there is none.
+  std::size_t first() const {
+    for (std::size_t w = 0; w < Words; ++w) {
+      if (words_[w] != 0) return 64 * w + std::countr_zero(words_[w]);
+    }
+    return kCapacity;
+  }
+
+  template <typename Visit>
+  void for_each(Visit visit) const {
+    for (std::size_t w = 0; w < Words; ++w) {
+      for (std::uint64_t rest = words_[w]; rest != 0; rest &= rest - 1)
+        visit(64 * w + std::countr_zero(rest));
+    }
+  }
+
+  std::uint64_t hash() const {
+    std::uint64_t mixed = 0;
+    for (const std::uint64_t word : words_) mixed = (std::rotl(mixed, 29) ^ word) * 0x9e3779b97f4a7c15;
+    return mixed;
+  }
+
+  friend PlrSet operator&(PlrSet set, const PlrSet& other) {
+    for (std::size_t w = 0; w < Words; ++w) set.words_[w] &= other.words_[w];
+    return set;
+  }
+  friend PlrSet operator|(PlrSet set, const PlrSet& other) {
+    for (std::size_t w = 0; w < Words; ++w) set.words_[w] |= other.words_[w];
+    return set;
+  }
+  friend PlrSet operator-(PlrSet set, const PlrSet& other) {
+    for (std::size_t w = 0; w < Words; ++w) set.words_[w] &= ~other.words_[w];
+    return set;
+  }
+  PlrSet& operator|=(const PlrSet& other) { return *this = *this | other; }
+  PlrSet& operator-=(const PlrSet& other) { return *this = *this - other; }
+  bool operator==(const PlrSet& other) const {
+    std::uint64_t differs = 0;
+    for (std::size_t w = 0; w < Words; ++w) differs |= words_[w] ^ other.words_[w];
+    return differs == 0;
+  }
+
+ private:
+  static std::size_t word_of(std::size_t member) { return Words == 1 ? 0 : member / 64; }
+  static std::uint64_t bit_of(std::size_t member) { return std::uint64_t{1} << member % 64; }
+
+  std::array<std::uint64_t, Words> words_{};
+};
+
+}  // namespace byway

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+
+#include "solver/options.hpp"
+
+namespace byway {
+
+/// One LSP's plan while it is being made. It shares the previous version's until something changes.
+class Draft {
+ public:
+  Draft(const LspRef& request, Method method) { start_afresh(request, method); }
+  explicit Draft(std::shared_ptr<const LspPlan> previous)
+      : current_(previous), previous_(std::move(previous)) {}
+
+  const LspPlan& operator*() const { return *current_; }
+  const LspPlan* operator->() const { return current_.get(); }
+  const LspRequest& request() const { return *current_->request; }
+
+  LspPlan& edit() {
+    if (own_ == nullptr) adopt(std::make_shared<LspPlan>(*current_));
+    return *own_;
+  }
+  void drop_backups() {
+    if (current_->backups.empty()) return;
+    Route path = current_->path;
+    start_afresh(current_->request, current_->method);
+    own_->path = std::move(path);
+  }
+  /// Backups survive only if the path stays the same.
+  void set_path(Route path, std::string reason = {}) {
+    if (path == current_->path && reason == current_->reason) return;
+    drop_backups();
+    edit().path = std::move(path);
+    edit().reason = std::move(reason);
+  }
+
+  /// The previous version's pointer if nothing has changed in the end.
+  std::shared_ptr<const LspPlan> finish() {
+    return std::move(own_ != nullptr && previous_ && *own_ == *previous_ ? previous_ : current_);
+  }
+
+ private:
+  void start_afresh(const LspRef& request, Method method) {
+    adopt(std::make_shared<LspPlan>(LspPlan{.request = request, .method = method}));
+  }
+  void adopt(std::shared_ptr<LspPlan> plan) {
+    own_ = plan.get();
+    current_ = std::move(plan);
+  }
+
+  std::shared_ptr<const LspPlan> current_;
+  std::shared_ptr<const LspPlan> previous_;
+  LspPlan* own_ = nullptr;
+};
+
+/// Counts finished items from any thread, and passes some of the counts on to PlanOptions::progress.
+class Stage {
+ public:
+  Stage(const PlanOptions& options, std::string_view name, std::size_t total)
+      : progress_(options.progress), name_(name), total_(total) {}
+
+  void advance() {
+    if (!progress_) return;
+    const std::size_t done = ++done_;
+    if (done % kStep != 0 && done != total_) return;
+    const std::scoped_lock lock(mutex_);
+    progress_(name_, done_, total_);
+  }
+
+ private:
+  static constexpr std::size_t kStep = 32;
+  const Progress& progress_;
+  std::string_view name_;
+  std::size_t total_;
+  std::atomic<std::size_t> done_ = 0;
+  std::mutex mutex_;
+};
+
+}  // namespace byway

@@ -1,0 +1,64 @@
+#include "solver/planner.hpp"
+
+#include "solver/carry_over.hpp"
+#include "solver/detour/planner.hpp"
+#include "solver/primary/primaries.hpp"
+
+namespace byway {
+namespace {
+
+void finish(std::span<Draft> drafts, const Ledger& ledger, Plan& plan) {
+  plan.lsps.reserve(drafts.size());
+  for (Draft& draft : drafts) plan.lsps.push_back(draft.finish());
+  plan.reserved = ledger.held();
+}
+
+}  // namespace
+
+Plan make_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions& options,
+               const Plan* previous) {
+  Plan plan{.ted = std::move(ted), .strategy = options.strategy, .objective = options.objective};
+  std::vector<Draft> drafts;
+  std::optional<NetworkChange> change;
+  if (previous != nullptr && previous->ted) {
+    const ArcTranslator translate(*previous->ted, *plan.ted);
+    change.emplace(*previous->ted, *plan.ted, translate);
+    drafts = carry_over(requests, options, *previous, translate);
+  } else {
+    previous = nullptr;
+    drafts.reserve(requests.size());
+    for (const LspRef& request : requests) drafts.emplace_back(request, options.method_for(*request));
+  }
+
+  Workers workers(options.threads);
+  Ledger ledger(*plan.ted);
+  route_primaries(*plan.ted, drafts, options, workers, ledger);
+  warn_of_overbooking(*plan.ted, ledger, plan.warnings);
+  plan_detours(*plan.ted, drafts, options, change ? &*change : nullptr, workers, ledger);
+  finish(drafts, ledger, plan);
+  return plan;
+}
+
+Plan plan_extra_lsp(const Plan& base, const LspRef& request, const PlanOptions& options) {
+  const Ted& ted = *base.ted;
+  Ledger ledger(ted, base.reserved);
+  if (ted.has_bandwidth_limits()) {
+    for (const auto& lsp : base.lsps) {
+      if (lsp->request->name != request->name) continue;
+      ledger.release(lsp->path, lsp->request->bandwidth);
+      if (lsp->method == Method::detour) {
+        ledger.release(distinct_backup_arcs(*lsp, true), lsp->request->backup_bandwidth());
+      }
+    }
+  }
+
+  Plan plan{.ted = base.ted, .strategy = options.strategy, .objective = options.objective};
+  std::array drafts{Draft(request, options.method_for(*request))};
+  Workers workers(1);
+  route_primaries(ted, drafts, options, workers, ledger);
+  plan_detours(ted, drafts, options, nullptr, workers, ledger);
+  finish(drafts, ledger, plan);
+  return plan;
+}
+
+}  // namespace byway
