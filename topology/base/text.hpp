@@ -24,7 +24,7 @@ std::string read_file(const std::string& path);
 std::string to_utf8(std::string content, const std::string& name, Warnings& warnings);
 bool is_utf8(std::string_view text);
 /// A name from the wire as UTF-8 without control characters.
-std::string printable(std::string_view bytes);
+std::string clean_name(std::string_view bytes);
 /// For messages: in double quotes, with control characters escaped, and cut if it is long.
 std::string in_quotes(std::string_view text);
 
@@ -56,6 +56,25 @@ class LineReader {
   std::size_t number_ = 0;
 };
 
+/// The line of a position in a text; quick when positions are asked for in order.
+class LineCounter {
+ public:
+  explicit LineCounter(std::string_view text) : text_(text) {}
+  std::size_t line_at(std::size_t offset);
+
+ private:
+  std::string_view text_;
+  std::size_t offset_ = 0;
+  std::size_t line_ = 1;
+};
+
+/// "net.json:12".
+std::string place_of(std::string_view file, std::size_t line);
+/// "1 link", "2 links".
+std::string counted(std::size_t count, std::string_view noun);
+/// Adds a warning unless one with this cause is there already, so that a repeated slip is told once.
+void warn_once(Warnings& warnings, const std::string& place, const std::string& cause);
+
 /// Finds the candidate that a word is most likely a slip for.
 class NearMatch {
  public:
@@ -63,6 +82,7 @@ class NearMatch {
   void consider(std::string_view candidate);
   /// `; did you mean "x"?`, or nothing if no candidate was near.
   std::string advice() const;
+  const std::optional<std::string>& best() const { return best_; }
 
  private:
   std::string word_;

@@ -4,7 +4,6 @@
 
 #include <functional>
 #include <limits>
-#include <map>
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <string>
@@ -33,6 +32,8 @@ class JsonFields {
   JsonFields(const nlohmann::json& value, std::string place);
 
   const nlohmann::json* find(std::string_view key);
+  bool is_null(std::string_view key) const;
+  bool is_array(std::string_view key);
   std::optional<JsonFields> object(std::string_view key);
   /// Nothing for an absent member.
   std::vector<const nlohmann::json*> array(std::string_view key);
@@ -58,13 +59,15 @@ class JsonFields {
   void warn_of_others(Warnings& warnings) const;
   const std::string& place() const { return place_; }
   /// Adds the object's name to its place, once that is known.
-  void call_it(std::string_view kind, std::string_view name);
+  void call_it(std::string_view name);
   [[noreturn]] void fail(const std::string& cause) const;
+  [[noreturn]] void fail_for_lack_of(std::string_view key) const;
 
  private:
   std::string name_of(const nlohmann::json& value, std::string_view key) const;
   std::uint64_t whole_of(const nlohmann::json& value, std::string_view key, std::uint64_t most) const;
-  [[noreturn]] void expected(std::string_view key, const std::string& what, const nlohmann::json& found) const;
+  [[noreturn]] void expected(std::string_view key, const std::string& what,
+                             const nlohmann::json& found) const;
 
   const nlohmann::json* value_;
   std::string place_;

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "topology/base/error.hpp"
 #include "topology/lsp.hpp"
 
 namespace byway {

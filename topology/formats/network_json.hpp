@@ -10,6 +10,7 @@
 #include <string>
 #include <string_view>
 
+#include "topology/base/error.hpp"
 #include "topology/lsp.hpp"
 
 namespace byway {
@@ -22,6 +23,10 @@ std::string lsp_json(const LspRequest& lsp);
 /// The network file, one node, link or LSP to a line.
 void write_network_file(std::ostream& out, const Network& network, std::span<const LspRef> lsps);
 std::string network_file(const Network& network, std::span<const LspRef> lsps = {});
+
+class JsonFields;
+/// The members `lat` and `lon`.
+std::optional<Position> read_position(JsonFields& fields);
 
 /// A node without `router_id` comes back with a zero one, marked as made up.
 Node node_from_json(const nlohmann::json& value, const std::string& place, Warnings& warnings);

@@ -23,7 +23,8 @@ struct NodeOverlay {
 
 struct LinkOverlay {
   /// Whichever of these are given must fit: the link's name, its ends (names or router IDs, either way
-  /// round), and the address of either interface. With `address` and no ends, that interface is the `from` end.
+  /// round), and the address of either interface. With `address` and no ends, that interface is the `from`
+  /// end.
   std::string name;
   std::string from;
   std::string to;

@@ -1,0 +1,151 @@
+// The one place where files are read and their encodings told apart.
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+
+#include "topology/base/text.hpp"
+
+namespace byway {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// Nothing if `text` is not valid in that encoding.
+std::optional<std::string> recode(std::string_view text, const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  const std::unique_ptr<void, int (*)(iconv_t)> closer(converter, iconv_close);
+  std::string result;
+  std::array<char, 4096> block{};
+  char* in = const_cast<char*>(text.data());
+  for (std::size_t in_left = text.size(); in_left > 0;) {
+    char* out = block.data();
+    std::size_t out_left = block.size();
+    const bool failed = iconv(converter, &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1);
+    if (failed && errno != E2BIG) return std::nullopt;
+    result.append(block.data(), out);
+  }
+  return result;
+}
+
+std::string from_western(std::string_view text) {
+  if (auto result = recode(text, "WINDOWS-1252")) return std::move(*result);
+  return recode(text, "ISO-8859-1").value_or("");
+}
+
+/// By the byte-order mark, or else by where an ASCII letter has its zero bytes.
+const char* wide_encoding(std::string_view text) {
+  if (text.size() < 4) return nullptr;
+  const auto zero = [&](std::size_t at) { return text[at] == 0; };
+  if (!zero(0) && zero(2) && zero(3)) return "UTF-32LE";
+  if (zero(0) && zero(1) && !zero(3)) return "UTF-32BE";
+  if (text.starts_with("\xff\xfe") || (!zero(0) && zero(1))) return "UTF-16LE";
+  if (text.starts_with("\xfe\xff") || (zero(0) && !zero(1))) return "UTF-16BE";
+  return nullptr;
+}
+
+std::string declared_encoding(std::string_view text) {
+  if (!text.starts_with("<?xml")) return "";
+  text = text.substr(0, text.find('>'));
+  const std::size_t start = text.find_first_of("\"'", text.find("encoding"));
+  if (start == std::string_view::npos) return "";
+  text.remove_prefix(start + 1);
+  return std::string(text.substr(0, text.find_first_of("\"'")));
+}
+
+void refuse_containers(std::string_view content, const std::string& name) {
+  if (content.starts_with("\x1f\x8b") || content.starts_with("\xfd\x37zXZ") ||
+      content.starts_with("\x28\xb5\x2f\xfd")) {
+    throw InputError(name, "the file is compressed; unpack it first");
+  }
+  if (content.starts_with("PK\x03\x04") || content.starts_with("\xd0\xcf\x11\xe0")) {
+    throw InputError(name, "this is a workbook or an archive; save each sheet as CSV, or unpack it");
+  }
+}
+
+void unify_line_ends(std::string& text) {
+  if (text.find('\r') == std::string::npos) return;
+  // Terminal logs end lines with "\r\r\n"; only a file with no "\n" at all ends them with "\r" alone.
+  if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] != '\r') {
+      text[kept++] = text[i];
+    } else if (text[i + 1] != '\n' && text[i + 1] != '\r') {
+      text[kept++] = '\n';
+    }
+  }
+  text.resize(kept);
+}
+
+}  // namespace
+
+std::string read_file(const std::string& path) {
+  const auto failure = [&] { return InputError(path, std::generic_category().message(errno)); };
+  const std::unique_ptr<FILE, int (*)(FILE*)> opened(path == "-" ? nullptr : std::fopen(path.c_str(), "rb"),
+                                                     [](FILE* file) { return std::fclose(file); });
+  FILE* file = path == "-" ? stdin : opened.get();
+  if (file == nullptr) throw failure();
+  std::string content;
+  std::vector<char> block(std::size_t{1} << 16);
+  while (std::feof(file) == 0) {
+    const std::size_t size = std::fread(block.data(), 1, block.size(), file);
+    if (std::ferror(file) != 0) throw failure();
+    if (content.size() + size > kMaxFileBytes) {
+      throw InputError(path, fmt::format("the file is larger than {} MiB", kMaxFileBytes >> 20));
+    }
+    content.append(block.data(), size);
+  }
+  return content;
+}
+
+bool is_utf8(std::string_view text) {
+  const bool ascii = std::ranges::all_of(text, [](char letter) { return (letter & 0x80) == 0; });
+  // glibc lets code points above U+10FFFF through.
+  const auto too_high = [](char lead, char next) {
+    const auto code = static_cast<unsigned char>(lead);
+    return code > 0xf4 || (code == 0xf4 && static_cast<unsigned char>(next) > 0x8f);
+  };
+  return ascii || (std::ranges::adjacent_find(text, too_high) == text.end() && recode(text, "UTF-8"));
+}
+
+std::string to_utf8(std::string content, const std::string& name, Warnings& warnings) {
+  refuse_containers(content, name);
+  if (const char* wide = wide_encoding(content)) {
+    auto narrow = recode(content, wide);
+    if (!narrow)
+      throw InputError(name, fmt::format("the file starts like {} text, but is cut or binary", wide));
+    content = std::move(*narrow);
+  }
+  while (content.starts_with("\xef\xbb\xbf")) content.erase(0, 3);
+  content.erase(content.find_last_not_of("\0\x1a"sv) + 1);  // padding, and DOS's end-of-file mark
+  if (const std::size_t zero = content.find('\0'); zero != std::string::npos) {
+    throw InputError(place_of(name, LineCounter(content).line_at(zero)), "a zero byte: this is not text");
+  }
+  if (!is_utf8(content)) {
+    const std::string declared = declared_encoding(content);
+    auto recoded = declared.empty() ? std::nullopt : recode(content, declared);
+    if (!recoded || !is_utf8(*recoded)) {
+      warnings.push_back(name + ": not UTF-8, so read as Windows-1252 (Latin-1)");
+      recoded = from_western(content);
+    }
+    content = std::move(*recoded);
+  }
+  unify_line_ends(content);
+  return content;
+}
+
+std::string clean_name(std::string_view bytes) {
+  std::string text = is_utf8(bytes) ? std::string(bytes) : from_western(bytes);
+  std::erase_if(text, [](unsigned char code) { return code < 0x20 || code == 0x7f; });
+  return std::string(trim(text));
+}
+
+}  // namespace byway

@@ -1,0 +1,325 @@
+#include "topology/formats/json_input.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "topology/base/text.hpp"
+#include "topology/formats/limits.hpp"
+#include "topology/formats/names.hpp"
+
+namespace byway {
+namespace {
+
+using nlohmann::json;
+
+/// The most values held at once, which bounds the memory of a document.
+constexpr std::size_t kMaxJsonValues = 8'000'000;
+
+/// Lets the builder see how far the parser has read.
+struct TrackedIterator {
+  using iterator_category = std::input_iterator_tag;
+  using value_type = char;
+  using difference_type = std::ptrdiff_t;
+  using pointer = const char*;
+  using reference = const char&;
+
+  const char* at;
+  const char** furthest;
+
+  reference operator*() const { return *at; }
+  TrackedIterator& operator++() {
+    *furthest = at++;
+    return *this;
+  }
+  bool operator==(const TrackedIterator& other) const { return at == other.at; }
+};
+
+/// Builds the document from the parser's events.
+class DocumentBuilder {
+ public:
+  DocumentBuilder(std::string_view text, const std::string& name, const JsonElementSink& sink)
+      : text_(text), name_(name), sink_(sink), lines_(text), furthest_(text.data()) {}
+
+  json parse() {
+    json::sax_parse(TrackedIterator{text_.data(), &furthest_},
+                    TrackedIterator{text_.data() + text_.size(), &furthest_}, this,
+                    json::input_format_t::json, true, true);
+    return std::move(root_);
+  }
+
+  bool null() { return scalar(nullptr); }
+  bool boolean(bool value) { return scalar(value); }
+  bool number_integer(json::number_integer_t value) { return scalar(value); }
+  bool number_unsigned(json::number_unsigned_t value) { return scalar(value); }
+  bool number_float(double value, const std::string& /*text*/) { return scalar(value); }
+  bool string(std::string& value) { return scalar(value); }
+  static bool binary(json::binary_t& /*value*/) { return false; }
+  bool start_object(std::size_t /*size*/) { return open(json::object()); }
+  bool start_array(std::size_t /*size*/) { return open(json::array()); }
+  bool end_object() { return close(); }
+  bool end_array() { return close(); }
+
+  bool key(std::string& name) {
+    const auto [member, added] = open_.back()->get_ref<json::object_t&>().try_emplace(name);
+    if (!added) fail("the key " + in_quotes(name) + " is given twice");
+    member_ = &member->second;
+    if (open_.size() == 1) list_key_ = name;
+    return true;
+  }
+
+  bool parse_error(std::size_t /*position*/, const std::string& token, const json::exception& error) {
+    std::string cause = error.what();
+    const std::size_t dash = cause.find(" - ");
+    cause.erase(0, dash == std::string::npos ? cause.find("] ") + 2 : dash + 3);
+    cause = cause.substr(0, std::min(cause.find("; last read"), std::size_t{200}));
+    const std::string_view before = text_.substr(0, offset());
+    const std::size_t column = offset() - (before.rfind('\n') + 1) + 1;
+    if ((token.ends_with(']') || token.ends_with('}')) && trim(before).ends_with(',')) {
+      cause = "a comma before the closing bracket";
+    }
+    throw InputError(fmt::format("{}:{}:{}", name_, line(), column), "not valid JSON: " + clean_name(cause));
+  }
+
+ private:
+  std::size_t offset() const { return furthest_ - text_.data(); }
+  std::size_t line() { return lines_.line_at(offset()); }
+  [[noreturn]] void fail(const std::string& cause) { throw InputError(place_of(name_, line()), cause); }
+
+  bool in_top_list() const {
+    return sink_ && !open_.empty() && open_.back()->is_array() && open_.size() == (root_.is_array() ? 1 : 2);
+  }
+
+  json& put(json value) {
+    if (in_top_list()) {
+      element_line_ = line();
+      values_before_element_ = values_;
+    }
+    if (++values_ > kMaxJsonValues) fail(fmt::format("more than {} JSON values", kMaxJsonValues));
+    if (open_.empty()) return root_ = std::move(value);
+    if (open_.back()->is_object()) return *member_ = std::move(value);
+    return open_.back()->emplace_back(std::move(value));
+  }
+
+  bool offer() {
+    if (in_top_list() && sink_(list_key_, open_.back()->back(), element_line_)) {
+      open_.back()->get_ref<json::array_t&>().pop_back();
+      values_ = values_before_element_;
+    }
+    return true;
+  }
+
+  bool scalar(json value) {
+    put(std::move(value));
+    return offer();
+  }
+
+  bool open(json container) {
+    if (open_.size() == kMaxNesting) fail(fmt::format("nested more than {} deep", kMaxNesting));
+    open_.push_back(&put(std::move(container)));
+    return true;
+  }
+
+  bool close() {
+    open_.pop_back();
+    return offer();
+  }
+
+  std::string_view text_;
+  const std::string& name_;
+  const JsonElementSink& sink_;
+  LineCounter lines_;
+  const char* furthest_;
+  json root_;
+  std::vector<json*> open_;
+  json* member_ = nullptr;
+  std::string list_key_;
+  std::size_t element_line_ = 0;
+  std::size_t values_ = 0;
+  std::size_t values_before_element_ = 0;
+};
+
+std::string described(const json& value) {
+  if (value.is_string()) return in_quotes(value.get_ref<const std::string&>());
+  if (value.is_structured()) return value.is_array() ? "a list" : "an object";
+  return value.dump();
+}
+
+std::optional<double> real_of(const json& value) {
+  if (value.is_number()) return value.get<double>();
+  if (!value.is_string()) return std::nullopt;
+  const std::string_view text = trim(value.get_ref<const std::string&>());
+  if (const auto whole = parse_unsigned(text)) return static_cast<double>(*whole);
+  return parse_real(text);
+}
+
+}  // namespace
+
+json parse_json(std::string_view text, const std::string& name, const JsonElementSink& sink) {
+  return DocumentBuilder(text, name, sink).parse();
+}
+
+JsonFields::JsonFields(const json& value, std::string place) : value_(&value), place_(std::move(place)) {
+  if (!value.is_object()) fail("expected an object in braces, found " + described(value));
+  asked_.reserve(24);
+}
+
+const json* JsonFields::find(std::string_view key) {
+  asked_.push_back(key);
+  const auto member = value_->find(key);
+  return member == value_->end() || member->is_null() ? nullptr : &*member;
+}
+
+bool JsonFields::is_null(std::string_view key) const {
+  const auto member = value_->find(key);
+  return member != value_->end() && member->is_null();
+}
+
+bool JsonFields::is_array(std::string_view key) {
+  const json* value = find(key);
+  return value != nullptr && value->is_array();
+}
+
+std::optional<JsonFields> JsonFields::object(std::string_view key) {
+  const json* value = find(key);
+  if (value == nullptr) return std::nullopt;
+  return JsonFields(*value, fmt::format("{}, {}", place_, key));
+}
+
+std::vector<const json*> JsonFields::array(std::string_view key) {
+  std::vector<const json*> elements;
+  if (const json* value = find(key)) {
+    if (!value->is_array()) expected(key, "a list in square brackets", *value);
+    for (const json& element : *value) elements.push_back(&element);
+  }
+  return elements;
+}
+
+std::string JsonFields::name_of(const json& value, std::string_view key) const {
+  if (value.is_number_integer()) return value.dump();
+  if (!value.is_string()) expected(key, "text", value);
+  const std::string_view text = trim(value.get_ref<const std::string&>());
+  if (const auto fault = name_fault(text)) fail(in_quotes(key) + " " + *fault);
+  return std::string(text);
+}
+
+std::optional<std::string> JsonFields::name(std::string_view key) {
+  const json* value = find(key);
+  return value ? std::optional(name_of(*value, key)) : std::nullopt;
+}
+
+std::string JsonFields::required_name(std::string_view key) {
+  auto text = name(key);
+  if (!text) fail_for_lack_of(key);
+  if (text->empty()) fail(in_quotes(key) + " is empty");
+  return std::move(*text);
+}
+
+std::vector<std::string> JsonFields::names(std::string_view key) {
+  const auto elements = array(key);
+  std::vector<std::string> result;
+  result.reserve(elements.size());
+  for (const json* element : elements) result.push_back(name_of(*element, key));
+  return result;
+}
+
+std::optional<bool> JsonFields::flag(std::string_view key) {
+  const json* value = find(key);
+  if (value == nullptr) return std::nullopt;
+  if (value->is_boolean()) return value->get<bool>();
+  const std::string text = value->is_string() ? lower_case(trim(value->get_ref<const std::string&>())) : "";
+  if (text == "true" || real_of(*value) == 1.0) return true;
+  if (text == "false" || real_of(*value) == 0.0) return false;
+  expected(key, "true or false", *value);
+}
+
+std::optional<double> JsonFields::real(std::string_view key, double least, double most) {
+  const json* value = find(key);
+  if (value == nullptr) return std::nullopt;
+  const auto number = real_of(*value);
+  if (!number || *number < least || *number > most) {
+    expected(key, fmt::format("a number from {} to {}", least, most), *value);
+  }
+  return number;
+}
+
+std::uint64_t JsonFields::whole_of(const json& value, std::string_view key, std::uint64_t most) const {
+  std::optional<std::uint64_t> whole;
+  if (value.is_number_unsigned()) {
+    whole = value.get<std::uint64_t>();
+  } else if (const auto real = real_of(value);
+             real && *real >= 0 && *real < 0x1p63 && *real == std::floor(*real)) {
+    whole = static_cast<std::uint64_t>(*real);
+  }
+  if (!whole || *whole > most) expected(key, fmt::format("a whole number from 0 to {}", most), value);
+  return *whole;
+}
+
+std::vector<std::uint32_t> JsonFields::number_set(std::string_view key) {
+  std::vector<std::uint32_t> numbers;
+  const json* single = find(key);
+  for (const json* element : single && single->is_primitive() ? std::vector{single} : array(key)) {
+    numbers.push_back(static_cast<std::uint32_t>(whole_of(*element, key, UINT32_MAX)));
+  }
+  sort_unique(numbers);
+  return numbers;
+}
+
+std::optional<Bandwidth> JsonFields::bandwidth(std::string_view key, bool may_be_unlimited) {
+  const json* value = find(key);
+  if (value == nullptr) return std::nullopt;
+  if (!value->is_number() && !value->is_string()) expected(key, R"(bit/s, or text such as "10G")", *value);
+  try {
+    if (value->is_number()) {
+      const auto number = value->get<double>();
+      return may_be_unlimited && number >= static_cast<double>(kUnlimited) ? kUnlimited
+                                                                           : checked_bandwidth(number);
+    }
+    const auto& text = value->get_ref<const std::string&>();
+    return may_be_unlimited && lower_case(trim(text)) == "unlimited" ? kUnlimited : parse_bandwidth(text);
+  } catch (const InputError& error) {
+    fail(fmt::format("{} is {}: {}", in_quotes(key), described(*value), error.what()));
+  }
+}
+
+std::optional<IpAddress> JsonFields::address(std::string_view key) {
+  const auto text = name(key);
+  if (!text || text->empty()) return std::nullopt;
+  const auto parsed = parse_interface_address(*text);
+  if (!parsed) expected(key, "an IPv4 or IPv6 address", *find(key));
+  return parsed;
+}
+
+void JsonFields::warn_of_others(Warnings& warnings) const {
+  for (const auto& [key, member] : value_->get_ref<const json::object_t&>()) {
+    if (std::ranges::find(asked_, key) != asked_.end()) continue;
+    if (key == "description" || key == "comment" || key.starts_with('_') || key.starts_with('$')) continue;
+    warn_once(warnings, place_,
+              "the unknown key " + in_quotes(key) + " is ignored" + did_you_mean(key, asked_));
+  }
+}
+
+void JsonFields::call_it(std::string_view name) {
+  if (!name.empty()) place_ += " " + in_quotes(name);
+}
+
+void JsonFields::fail(const std::string& cause) const {
+  throw InputError(place_, cause);
+}
+
+void JsonFields::fail_for_lack_of(std::string_view key) const {
+  NearMatch match(key);
+  for (const auto& [other, member] : value_->get_ref<const json::object_t&>()) {
+    if (other != key) match.consider(other);
+  }
+  fail(in_quotes(key) + " is missing" +
+       (match.best() ? "; is " + in_quotes(*match.best()) + " a slip for it?" : ""));
+}
+
+void JsonFields::expected(std::string_view key, const std::string& what, const json& found) const {
+  fail(fmt::format("{} must be {}, not {}", in_quotes(key), what, described(found)));
+}
+
+}  // namespace byway

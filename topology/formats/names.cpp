@@ -1,0 +1,38 @@
+#include "topology/formats/names.hpp"
+
+#include <fmt/core.h>
+
+#include "topology/base/text.hpp"
+#include "topology/formats/limits.hpp"
+
+namespace byway {
+
+std::optional<std::string> name_fault(std::string_view text) {
+  if (text.size() > kMaxNameBytes) return fmt::format("is longer than {} bytes", kMaxNameBytes);
+  if (std::ranges::any_of(text, [](unsigned char code) { return code < 0x20 || code == 0x7f; })) {
+    return "holds a control character: " + in_quotes(text);
+  }
+  if (!is_utf8(text)) return "is not valid Unicode: " + in_quotes(text);
+  return std::nullopt;
+}
+
+std::optional<IpAddress> parse_interface_address(std::string_view text) {
+  const std::size_t slash = text.find('/');
+  const auto address = IpAddress::parse(text.substr(0, slash));
+  if (!address || slash == std::string_view::npos) return address;
+  const auto length = parse_unsigned(text.substr(slash + 1));
+  return length && *length <= address->bits() ? address : std::nullopt;
+}
+
+std::string UniqueNames::make(std::string wish) {
+  if (wish.size() <= kMaxNameBytes && claim(wish)) return wish;
+  constexpr std::size_t kSuffixBytes = 8;
+  std::size_t size = std::min(wish.size(), kMaxNameBytes - kSuffixBytes);
+  while (size > 0 && (wish[size] & 0xc0) == 0x80) --size;
+  wish = std::string(trim(wish.substr(0, size)));
+  std::string name = wish;
+  while (!claim(name)) name = fmt::format("{}#{}", wish, next_suffix_[wish]++);
+  return name;
+}
+
+}  // namespace byway
