@@ -41,12 +41,11 @@ struct TrackedIterator {
 class DocumentBuilder {
  public:
   DocumentBuilder(std::string_view text, const std::string& name, const JsonElementSink& sink)
-      : text_(text), name_(name), sink_(sink), lines_(text), furthest_(text.data()) {}
+      : text_(text), name_(name), sink_(sink), lines_(text), furthest_(text.begin()) {}
 
   json parse() {
-    json::sax_parse(TrackedIterator{text_.data(), &furthest_},
-                    TrackedIterator{text_.data() + text_.size(), &furthest_}, this,
-                    json::input_format_t::json, true, true);
+    json::sax_parse(TrackedIterator{text_.begin(), &furthest_}, TrackedIterator{text_.end(), &furthest_},
+                    this, json::input_format_t::json, true, true);
     return std::move(root_);
   }
 
