@@ -12,6 +12,7 @@
 
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
+#include "topology/base/text.hpp"
 
 namespace byway::cli {
 namespace {
@@ -111,7 +112,11 @@ Exit run_command(std::vector<std::string> arguments) {
   if (chosen != defined.end()) {
     fill_bare_options(arguments, chosen->second.options);
   } else if (!name.empty() && !name.starts_with('-')) {
-    throw InputError(fmt::format("\"{}\" is not a command; byway --help lists them", name));
+    NearMatch near(name);
+    for (const auto& [known, entry] : commands()) near.consider(known);
+    const std::string advice = near.advice();
+    throw InputError(in_quotes(name) + " is not a command" +
+                     (advice.empty() ? "; byway --help lists them" : advice));
   }
   try {
     std::ranges::reverse(arguments);  // as CLI11 wants them

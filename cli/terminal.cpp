@@ -108,11 +108,18 @@ std::string wrapped(std::string_view text, std::size_t indent, std::size_t width
   return result;
 }
 
-std::string emphasised(const std::string& text) {
+bool is_capable_terminal(int descriptor) {
   const char* kind = std::getenv("TERM");
-  const bool wanted = isatty(STDOUT_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr && kind != nullptr &&
-                      std::string_view(kind) != "dumb";
-  return wanted ? "\033[1m" + text + "\033[0m" : text;
+  return isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+void print_heading(std::ostream& out, std::string_view text) {
+  const bool bold = is_capable_terminal(STDOUT_FILENO) && std::getenv("NO_COLOR") == nullptr;
+  out << (bold ? "\033[1m" : "") << printable(text) << (bold ? "\033[0m\n" : "\n");
+}
+
+void print_paragraph(std::ostream& out, std::string_view text, std::size_t indent) {
+  out << std::string(indent, ' ') << wrapped(printable(text), indent) << '\n';
 }
 
 void Table::add(std::vector<std::string> cells) {

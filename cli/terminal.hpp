@@ -1,6 +1,7 @@
 #pragma once
 
-// Text for people. Whatever comes from a file or a peer goes through printable(), or a Table, on its way.
+// Text for people. Whatever comes from a file or a peer goes through printable(), which the print functions
+// and Table call.
 
 #include <cstdint>
 #include <iosfwd>
@@ -29,8 +30,10 @@ std::string percentage(double part, double whole);
 /// taken to be.
 std::string wrapped(std::string_view text, std::size_t indent, std::size_t width = 100);
 
+bool is_capable_terminal(int descriptor);
 /// Bold if stdout is a terminal that wants it.
-std::string emphasised(const std::string& text);
+void print_heading(std::ostream& out, std::string_view text);
+void print_paragraph(std::ostream& out, std::string_view text, std::size_t indent = 2);
 
 /// Columns as wide as their cells.
 class Table {

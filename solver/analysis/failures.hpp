@@ -1,0 +1,120 @@
+#pragma once
+
+// What happens to the traffic in the moments after a failure, before any head-end reroutes.
+//
+// A link carries its `reserved` bandwidth, each LSP's bandwidth as far as that LSP gets, the protected
+// bandwidth of each LSP that is repaired over it, and whatever of an active bypass's size no LSP has claimed.
+
+#include <span>
+
+#include "solver/analysis/failure_names.hpp"
+#include "solver/analysis/stretch.hpp"
+#include "solver/options.hpp"
+
+namespace byway {
+
+/// Why an LSP is lost.
+enum class Loss : std::uint8_t {
+  /// Its head-end or egress has failed, which no backup can mend.
+  endpoint,
+  /// The PLR has no backup.
+  unprotected,
+  /// The failure takes the PLR's backup too.
+  backup_failed,
+};
+constexpr auto enum_names(Loss /*tag*/) {
+  return names("endpoint", "unprotected", "backup-failed");
+}
+
+struct RepairedLsp {
+  /// Its position in the plan.
+  std::size_t lsp = 0;
+  /// The position on its path of the first PLR that repairs it. An SRLG may set off several.
+  std::size_t hop = 0;
+  /// From head-end to egress.
+  Route route;
+  /// The greatest among the backups in use.
+  double stretch = 1;
+  bool bandwidth_guaranteed = true;
+};
+
+struct LostLsp {
+  std::size_t lsp = 0;
+  /// The position of the PLR at which its traffic is dropped; 0 for Loss::endpoint.
+  std::size_t hop = 0;
+  Loss loss = Loss::endpoint;
+};
+
+/// The traffic on one arc (on a LAN, one pool).
+struct LinkLoad {
+  ArcId arc{};
+  Bandwidth load = 0;
+  /// Reservable; may be kUnlimited.
+  Bandwidth bandwidth = kUnlimited;
+
+  /// 0 where the bandwidth is unlimited.
+  double utilisation() const;
+  Bandwidth overload() const { return load > bandwidth ? load - bandwidth : 0; }
+};
+
+struct FailureTotals {
+  std::size_t repaired = 0;
+  /// Without those that begin or end at a failed node, which are `endpoint_lost`.
+  std::size_t lost = 0;
+  std::size_t endpoint_lost = 0;
+  /// Of `lost`, in bit/s.
+  double lost_bandwidth = 0;
+  /// Among all links that are still up: by utilisation, then by load.
+  std::optional<LinkLoad> fullest;
+  /// Links with more load than bandwidth, and the sum of the excess in bit/s.
+  std::size_t overloaded_links = 0;
+  double overload = 0;
+  std::optional<Stretch> worst_stretch;
+};
+
+/// Whether the first is graver: more LSPs lost, else more overload, else a fuller link, else more repaired.
+bool is_worse(const FailureTotals& first, const FailureTotals& second);
+
+struct Impact {
+  FailureTotals totals;
+  /// In the order of the plan.
+  std::vector<RepairedLsp> repaired;
+  std::vector<LostLsp> lost;
+  /// The working links whose load changes, ascending by arc. The others keep their normal load.
+  std::vector<LinkLoad> loads;
+};
+
+struct FailureOutcome {
+  Failure failure;
+  FailureTotals totals;
+  /// Without those of Loss::endpoint.
+  std::vector<LostLsp> lost;
+};
+
+/// Indexes a plan, which must outlive it, so that a failure costs time in step with the LSPs that it hits.
+/// It is safe to share between threads.
+class FailureAnalysis {
+ public:
+  explicit FailureAnalysis(const Plan& plan);
+
+  /// What if these all fail together?
+  Impact examine(std::span<const Failure> failures) const;
+  /// Each of these failing alone, in the order given. Uses the options' threads and progress.
+  std::vector<FailureOutcome> survey(std::span<const Failure> failures,
+                                     const PlanOptions& options = {}) const;
+
+  /// While nothing has failed.
+  LinkLoad normal_load(ArcId arc) const;
+
+ private:
+  class Replay;
+
+  const Plan& plan_;
+  IdVector<LinkId, std::vector<std::uint32_t>> lsps_on_;
+  IdVector<LinkId, std::vector<const Bypass*>> unclaimed_bypasses_;
+  IdVector<ArcId, Bandwidth> normal_load_;
+  /// The pools of working arcs, fullest first.
+  std::vector<ArcId> by_fullness_;
+};
+
+}  // namespace byway
