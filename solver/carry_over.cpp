@@ -41,7 +41,7 @@ bool asks_same_path(const LspRequest& first, const LspRequest& second) {
 }
 
 /// The bypass planner finds an LSP's tunnels again itself, so only detours are carried.
-void translate_detours(const LspPlan& old, const ArcTranslator& translate, Draft& draft) {
+void translate_detours(const LspPlan& old, const ArcTranslator& translate, LspDraft& draft) {
   LspPlan carried = old;
   carried.request = draft->request;
   carried.path = draft->path;
@@ -105,11 +105,11 @@ NetworkChange::NetworkChange(const Ted& before, const Ted& after, const ArcTrans
   for (const ArcId arc : after.arcs()) opens_routes |= altered[arc] && after.arc(arc).usable;
 }
 
-std::vector<Draft> carry_over(std::span<const LspRef> requests, const PlanOptions& options,
-                              const Plan& previous, const ArcTranslator& translate) {
+std::vector<LspDraft> carry_over(std::span<const LspRef> requests, const PlanOptions& options,
+                                 const Plan& previous, const ArcTranslator& translate) {
   const bool same_aim = previous.strategy == options.strategy && previous.objective == options.objective;
   PreviousLsps earlier(previous);
-  std::vector<Draft> drafts;
+  std::vector<LspDraft> drafts;
   drafts.reserve(requests.size());
   for (const LspRef& request : requests) {
     const Method method = options.method_for(*request);
@@ -121,7 +121,7 @@ std::vector<Draft> carry_over(std::span<const LspRef> requests, const PlanOption
       drafts.emplace_back(*found);
       continue;
     }
-    Draft& draft = drafts.emplace_back(request, method);
+    LspDraft& draft = drafts.emplace_back(request, method);
     if (old == nullptr || !asks_same_path(*old->request, *request)) continue;
     draft.set_path(translate(old->path).value_or(Route{}));
     if (unchanged && method == Method::detour && !draft->path.empty())

@@ -2,7 +2,7 @@
 
 // Takes what a previous plan holds into a new version of the network.
 
-#include "solver/draft.hpp"
+#include "solver/lsp_draft.hpp"
 
 namespace byway {
 
@@ -35,7 +35,7 @@ struct NetworkChange {
 };
 
 /// A draft for each request: what the previous plan had for it where that can be carried over, else blank.
-std::vector<Draft> carry_over(std::span<const LspRef> requests, const PlanOptions& options,
-                              const Plan& previous, const ArcTranslator& translate);
+std::vector<LspDraft> carry_over(std::span<const LspRef> requests, const PlanOptions& options,
+                                 const Plan& previous, const ArcTranslator& translate);
 
 }  // namespace byway

@@ -7,9 +7,9 @@
 namespace byway {
 namespace {
 
-void finish(std::span<Draft> drafts, const Ledger& ledger, Plan& plan) {
+void finish(std::span<LspDraft> drafts, const Ledger& ledger, Plan& plan) {
   plan.lsps.reserve(drafts.size());
-  for (Draft& draft : drafts) plan.lsps.push_back(draft.finish());
+  for (LspDraft& draft : drafts) plan.lsps.push_back(draft.finish());
   plan.reserved = ledger.held();
 }
 
@@ -18,7 +18,7 @@ void finish(std::span<Draft> drafts, const Ledger& ledger, Plan& plan) {
 Plan make_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions& options,
                const Plan* previous) {
   Plan plan{.ted = std::move(ted), .strategy = options.strategy, .objective = options.objective};
-  std::vector<Draft> drafts;
+  std::vector<LspDraft> drafts;
   std::optional<NetworkChange> change;
   if (previous != nullptr && previous->ted) {
     const ArcTranslator translate(*previous->ted, *plan.ted);
@@ -53,7 +53,7 @@ Plan plan_extra_lsp(const Plan& base, const LspRef& request, const PlanOptions& 
   }
 
   Plan plan{.ted = base.ted, .strategy = options.strategy, .objective = options.objective};
-  std::array drafts{Draft(request, options.method_for(*request))};
+  std::array drafts{LspDraft(request, options.method_for(*request))};
   Workers workers(1);
   route_primaries(ted, drafts, options, workers, ledger);
   plan_detours(ted, drafts, options, nullptr, workers, ledger);

@@ -1,18 +1,9 @@
 #pragma once
 
-#include "solver/detour/problem.hpp"
-#include "solver/search/stamped.hpp"
+#include "solver/detour/breaches.hpp"
 #include "topology/blocks.hpp"
 
 namespace byway {
-
-/// One side of a choice that the exact search makes to settle a breach of rule 7.
-struct Restriction {
-  ArcId arc{};
-  std::size_t terminal = 0;
-  /// With a partner, both use the arc together or neither does. Without, the terminal stays off it.
-  std::optional<std::size_t> partner;
-};
 
 /// DetourProblem::allows for all terminals at once, worked out for an arc when it is first met.
 template <typename Set>
@@ -26,26 +17,52 @@ class ArcTable {
     /// Its cost, less what DualAscent has charged to it.
     Cost reduced = 0;
     bool has_partners = false;
+    /// It is in a good plan, which DualAscent then tries to prove.
+    bool is_guide = false;
   };
 
   explicit ArcTable(const Ted& ted) : ted_(ted), blocks_(ted.blocks()), entries_(ted.arc_count()) {}
 
   void reset(const DetourProblem& problem, std::span<const Restriction> restrictions) {
     problem_ = &problem;
-    restrictions_ = restrictions;
+    partners_.clear();
     entries_.clear();
+    is_narrowed_ = false;
+    forced_arcs_.clear();
+    guide_.clear();
     classify_terminals();
     for (std::size_t t = 0; t < problem.terminals.size(); ++t) apply_own_rules(t);
     for (const Restriction& restriction : restrictions) {
       Entry& entry = at(restriction.arc);
       if (restriction.partner) {
         entry.has_partners = true;
+        partners_.push_back(restriction);
       } else {
         entry.users.remove(restriction.terminal);
       }
     }
   }
 
+  /// Leaves only these uses of arcs, and undoes all charges.
+  void narrow_to(std::span<const std::pair<ArcId, std::size_t>> uses) {
+    entries_.clear();
+    is_narrowed_ = true;
+    for (const auto& [arc, terminal] : uses) at(arc).users.add(terminal);
+    for (const Restriction& restriction : partners_) at(restriction.arc).has_partners = true;
+  }
+
+  void set_guide(const Detours& detours) {
+    for (const ArcId arc : guide_) at(arc).is_guide = false;
+    guide_.clear();
+    for (const Route& route : detours) {
+      for (const ArcId arc : route) {
+        if (std::exchange(at(arc).is_guide, true)) break;
+        guide_.push_back(arc);
+      }
+    }
+  }
+
+  const Route& forced_arcs() const { return forced_arcs_; }
   const Set& all() const { return all_; }
   bool in_block(ArcId arc) const { return blocks_.block[link_of(arc)] == block_ || !problem_->by_blocks; }
   /// The terminals for which a node is a merge point.
@@ -66,21 +83,26 @@ class ArcTable {
   /// Whether exactly these terminals may use the arc together.
   bool carries(ArcId arc, const Entry& entry, const Set& group) const {
     if (!group.within(entry.users) || !entry.forced.within(group)) return false;
-    return !entry.has_partners || std::ranges::all_of(restrictions_, [&](const Restriction& rule) {
-      return rule.arc != arc || !rule.partner || group.has(rule.terminal) == group.has(*rule.partner);
+    return !entry.has_partners || std::ranges::all_of(partners_, [&](const Restriction& rule) {
+      return rule.arc != arc || group.has(rule.terminal) == group.has(*rule.partner);
     });
   }
 
   /// Follows each terminal for as long as it has one way on. Without this, the PLRs of a chain would be
   /// tried in every combination.
   void find_forced_arcs() {
+    for (const ArcId arc : forced_arcs_) at(arc).forced = {};
+    forced_arcs_.clear();
     for (std::size_t t = 0; t < problem_->terminals.size(); ++t) {
+      Set group = Set::of(t);
       NodeId node = problem_->path.node(problem_->terminals[t].plr);
       NodeId before = node;
-      for (std::uint32_t arcs = 0; arcs < problem_->max_arcs() && !merging_at(node).has(t); ++arcs) {
-        const Neighbour* only = only_way_on(t, node, before);
+      for (std::uint32_t arcs = 0; arcs < problem_->max_arcs() && !group.within(merging_at(node)); ++arcs) {
+        const Neighbour* only = only_way_on(group, node, before);
         if (only == nullptr) break;
-        at(*only).forced.add(t);
+        Set& forced = at(*only).forced;
+        if (forced.empty()) forced_arcs_.push_back(only->arc);
+        group = forced |= group;
         before = std::exchange(node, only->node);
       }
     }
@@ -111,7 +133,7 @@ class ArcTable {
 
   Set users_of(ArcId arc, NodeId head) const {
     const DetourProblem& problem = *problem_;
-    if (!in_block(arc) || problem.path.carries(arc, head)) return {};
+    if (is_narrowed_ || !in_block(arc) || problem.path.carries(arc, head)) return {};
     Set users = unpinned_ - barred_[problem.path.position(head) + 1];
     if (is_unconstrained_) return users;
     const Arc& values = ted_.arc(arc);
@@ -141,10 +163,10 @@ class ArcTable {
     for (const ArcId arc : terminal.pinned) at(arc).users.add(t);
   }
 
-  const Neighbour* only_way_on(std::size_t t, NodeId node, NodeId before) {
+  const Neighbour* only_way_on(const Set& group, NodeId node, NodeId before) {
     const Neighbour* only = nullptr;
     for (const Neighbour& next : ted_.leaving(node)) {
-      if (next.node == before || !at(next).users.has(t)) continue;
+      if (next.node == before || !group.within(at(next).users)) continue;
       if (only != nullptr) return nullptr;
       only = &next;
     }
@@ -154,10 +176,13 @@ class ArcTable {
   const Ted& ted_;
   const Blocks& blocks_;
   const DetourProblem* problem_ = nullptr;
-  std::span<const Restriction> restrictions_;
+  Restrictions partners_;
   Stamped<ArcId, Entry> entries_;
   std::uint32_t block_ = 0;
   bool is_unconstrained_ = false;
+  bool is_narrowed_ = false;
+  Route guide_;
+  Route forced_arcs_;
   Set all_;
   Set unpinned_;
   Set need_room_;

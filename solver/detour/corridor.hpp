@@ -13,8 +13,7 @@ class Corridor {
  public:
   Corridor(const Ted& ted, ArcTable<Set>& arcs) : ted_(ted), arcs_(arcs), nodes_(ted.node_count()) {}
 
-  /// Returns whether the allowance left anything out.
-  bool build(const DetourProblem& problem, Cost allowance, std::int64_t& work) {
+  void build(const DetourProblem& problem, Cost allowance, std::int64_t& work) {
     nodes_.clear();
     steps_.clear();
     queue_.clear();
@@ -25,7 +24,6 @@ class Corridor {
       level_.push_back({0, arcs_.merging_at(node), node});
     }
 
-    bool left_out = false;
     // Arcs without reduced cost are most of the work, and need no priority queue.
     while (!level_.empty() || !queue_.empty()) {
       if (level_.empty()) {
@@ -40,10 +38,7 @@ class Corridor {
       work += static_cast<std::int64_t>(ted_.entering(offer.node).size());
       for (const Neighbour& before : ted_.entering(offer.node)) {
         const Cost distance = offer.distance + arcs_.reduced_cost(before.arc, before.metric);
-        if (distance > allowance) {
-          left_out = true;
-          continue;
-        }
+        if (distance > allowance) continue;
         const Set group =
             (arrived & arcs_.at(before.arc, offer.node, before.metric).users) - reaching(before.node);
         if (group.empty()) continue;
@@ -55,7 +50,6 @@ class Corridor {
         }
       }
     }
-    return left_out;
   }
 
   Set reaching(NodeId node) const {

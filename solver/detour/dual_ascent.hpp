@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/detour/arc_table.hpp"
+#include "topology/base/random.hpp"
 
 namespace byway {
 
@@ -14,37 +15,50 @@ class DualAscent {
  public:
   DualAscent(const Ted& ted, ArcTable<Set>& arcs) : ted_(ted), arcs_(arcs), nodes_(ted.node_count()) {}
 
-  /// Nothing if some terminal has no route.
-  std::optional<Cost> run(const DetourProblem& problem, std::int64_t& work) {
+  /// kNoLimit if some terminal has no route.
+  Cost value() const { return value_; }
+
+  /// Starts from nothing, on arcs that bear no charges.
+  void run(const DetourProblem& problem, std::int64_t& work) {
+    problem_ = &problem;
+    work_ = &work;
     count_ = problem.terminals.size();
     nodes_.clear();
-    paid_on_entry_size_ = 0;
+    rows_used_ = 0;
     if (regions_.size() < count_) regions_.resize(count_);
-    active_.clear();
-    for (std::size_t t = 0; t < count_; ++t) {
-      Region& region = regions_[t];
-      region.paid = 0;
-      region.cut.clear();
-      grow(t, problem.path.node(problem.terminals[t].plr));
-      if (!region.is_done) active_.push_back(t);
-    }
+    value_ = ascend(0, count_, {});
+  }
 
-    Cost bound = 0;
-    while (!active_.empty()) {
-      const auto [chosen, runner_up] = smallest_cut();
-      const std::size_t t = *chosen;
-      Region& region = regions_[t];
-      work += static_cast<std::int64_t>(region.cut.size());
-      const Cost cheapest = refresh(t);
-      if (!region.is_done) {
-        if (region.cut.empty()) return std::nullopt;
-        if (region.cut.size() > runner_up) continue;
-        charge(t, cheapest);
-        bound += cheapest;
-      }
-      if (region.is_done) active_.erase(chosen);
+  /// The order of the cuts decides how good the bound is. This takes back what a few neighbouring terminals
+  /// have paid and lets them pay in another order, all along the LSP, keeping what is no worse.
+  void improve(Random& random, Cost enough) {
+    const std::size_t width = std::size_t{3} << random.below(std::bit_width(count_ / 3) + 1);
+    const Order order{&random, random.chance(0.5)};
+    for (std::size_t end = 1 + random.below(width); value_ < enough; end += (width + 1) / 2) {
+      ascend_again(end > width ? end - width : 0, std::min(end, count_), order);
+      if (end >= count_) break;
     }
-    return bound;
+  }
+
+  /// A bound that was raised on narrowed arcs does not hold on all, so one goes back to an earlier one.
+  /// After restore(), the arcs must be reset and recharged.
+  void save() {
+    checkpoint_.assign(regions_.begin(), regions_.begin() + static_cast<std::ptrdiff_t>(count_));
+    checkpoint_value_ = value_;
+  }
+  void restore() {
+    nodes_.clear();
+    rows_used_ = 0;
+    value_ = checkpoint_value_;
+    for (std::size_t t = 0; t < count_; ++t) {
+      std::swap(regions_[t], checkpoint_[t]);
+      for (const Member& member : regions_[t].members) mark(t, member);
+    }
+  }
+
+  /// Puts the charges back on the arcs after ArcTable::narrow_to or reset.
+  void recharge() {
+    for (std::size_t t = 0; t < count_; ++t) add_charges(t, 1);
   }
 
   /// The part of the bound that these terminals have yet to cover on their way from `node`.
@@ -59,14 +73,30 @@ class DualAscent {
   }
 
  private:
+  static constexpr std::size_t kRankPerArc = 16;
+
+  struct Order {
+    /// Breaks ties, and near ties, between cuts.
+    Random* random = nullptr;
+    /// The bound can reach a plan's cost only by cuts that the plan crosses once, so others go last.
+    bool follows_guide = false;
+  };
   struct CutArc {
-    Cost* reduced;
+    typename ArcTable<Set>::Entry* entry;
     NodeId head;
   };
+  struct Member {
+    NodeId node;
+    Cost paid_on_entry;
+  };
   struct Region {
+    std::vector<Member> members;
+    Cost paid = 0;
     /// May be stale: see refresh().
     std::vector<CutArc> cut;
-    Cost paid = 0;
+    /// The lowest goes next. It was worked out when the cut had `ranked_size` arcs.
+    std::size_t rank = 0;
+    std::size_t ranked_size = 0;
     bool is_done = false;
   };
   struct NodeEntry {
@@ -74,21 +104,95 @@ class DualAscent {
     std::size_t row = 0;
   };
 
+  /// Returns what the terminals from `first` to before `end` have paid.
+  Cost ascend(std::size_t first, std::size_t end, Order order) {
+    active_.clear();
+    for (std::size_t t = first; t < end; ++t) {
+      Region& region = regions_[t];
+      region.members.clear();
+      region.cut.clear();
+      region.paid = 0;
+      region.rank = region.ranked_size = 0;
+      grow(t, problem_->path.node(problem_->terminals[t].plr));
+      if (!region.is_done) active_.push_back(t);
+    }
+    Cost paid = 0;
+    while (!active_.empty()) {
+      const auto [chosen, runner_up] = lowest_rank();
+      const std::size_t t = *chosen;
+      Region& region = regions_[t];
+      *work_ += std::ssize(region.cut);
+      const Cost cheapest = refresh(t);
+      if (!region.is_done) {
+        if (region.cut.empty()) return kNoLimit;
+        if (region.cut.size() != region.ranked_size) rank(region, order);
+        if (region.rank > runner_up) continue;
+        charge(t, cheapest);
+        paid += cheapest;
+      }
+      if (region.is_done) active_.erase(chosen);
+    }
+    return paid;
+  }
+
+  void ascend_again(std::size_t first, std::size_t end, Order order) {
+    saved_.resize(std::max(saved_.size(), end));
+    Cost before = 0;
+    for (std::size_t t = first; t < end; ++t) {
+      before += regions_[t].paid;
+      withdraw(t);
+      std::swap(saved_[t], regions_[t]);
+    }
+    const Cost after = ascend(first, end, order);
+    if (after >= before) {
+      value_ = after == kNoLimit ? kNoLimit : value_ + after - before;
+      return;
+    }
+    for (std::size_t t = first; t < end; ++t) {
+      withdraw(t);
+      std::swap(saved_[t], regions_[t]);
+      for (const Member& member : regions_[t].members) mark(t, member);
+      add_charges(t, 1);
+    }
+  }
+
+  void withdraw(std::size_t t) {
+    add_charges(t, -1);
+    for (const Member& member : regions_[t].members) nodes_[member.node].inside.remove(t);
+  }
+
+  /// An arc was charged for as long as its tail was in the region and its head was not.
+  void add_charges(std::size_t t, Cost sign) {
+    const Set alone = Set::of(t);
+    for (const Member& member : regions_[t].members) {
+      const Cost from_tail = regions_[t].paid - member.paid_on_entry;
+      if (from_tail == 0) break;
+      *work_ += std::ssize(ted_.leaving(member.node));
+      for (const Neighbour& next : ted_.leaving(member.node)) {
+        auto& arc = arcs_.at(next);
+        if (arc.users.has(t)) arc.reduced -= sign * std::max<Cost>(0, from_tail - ahead(alone, next.node));
+      }
+    }
+  }
+
   bool is_inside(std::size_t t, NodeId node) const {
     const NodeEntry* entry = nodes_.find(node);
     return entry != nullptr && entry->inside.has(t);
   }
 
-  void enter(std::size_t t, NodeId node) {
-    NodeEntry* entry = nodes_.find(node);
+  void mark(std::size_t t, const Member& member) {
+    NodeEntry* entry = nodes_.find(member.node);
     if (entry == nullptr) {
-      entry = &nodes_.set(node, {{}, paid_on_entry_size_});
-      paid_on_entry_size_ += count_;
-      if (paid_on_entry_.size() < paid_on_entry_size_) paid_on_entry_.resize(2 * paid_on_entry_size_);
+      entry = &nodes_.set(member.node, {{}, rows_used_});
+      rows_used_ += count_;
+      if (paid_on_entry_.size() < rows_used_) paid_on_entry_.resize(2 * rows_used_);
     }
     entry->inside.add(t);
-    paid_on_entry_[entry->row + t] = regions_[t].paid;
-    entered_.push_back(node);
+    paid_on_entry_[entry->row + t] = member.paid_on_entry;
+  }
+
+  void enter(std::size_t t, NodeId node) {
+    mark(t, regions_[t].members.emplace_back(Member{node, regions_[t].paid}));
   }
 
   /// Adds `start`, and what is free from there, to the region.
@@ -96,15 +200,16 @@ class DualAscent {
     Region& region = regions_[t];
     region.is_done = arcs_.merging_at(start).has(t);
     if (region.is_done) return;
-    entered_.clear();
-    enter(t, start);
-    for (std::size_t i = 0; i < entered_.size(); ++i) {
-      for (const Neighbour& next : ted_.leaving(entered_[i])) {
+    std::size_t expanded = region.members.size();
+    for (enter(t, start); expanded < region.members.size(); ++expanded) {
+      const auto leaving = ted_.leaving(region.members[expanded].node);
+      *work_ += std::ssize(leaving);
+      for (const Neighbour& next : leaving) {
         if (is_inside(t, next.node)) continue;
         auto& arc = arcs_.at(next);
         if (!arc.users.has(t)) continue;
         if (arc.reduced > 0) {
-          region.cut.push_back({&arc.reduced, next.node});
+          region.cut.push_back({&arc, next.node});
         } else if (arcs_.merging_at(next.node).has(t)) {
           region.is_done = true;
           return;
@@ -120,38 +225,49 @@ class DualAscent {
     Region& region = regions_[t];
     for (std::size_t i = 0, known = region.cut.size(); i < known; ++i) {
       const CutArc arc = region.cut[i];
-      if (*arc.reduced > 0 || is_inside(t, arc.head)) continue;
+      if (arc.entry->reduced > 0 || is_inside(t, arc.head)) continue;
       grow(t, arc.head);
       if (region.is_done) return 0;
     }
     Cost cheapest = kNoLimit;
     std::erase_if(region.cut, [&](const CutArc& arc) {
       if (is_inside(t, arc.head)) return true;
-      cheapest = std::min(cheapest, *arc.reduced);
+      cheapest = std::min(cheapest, arc.entry->reduced);
       return false;
     });
     return cheapest;
   }
 
+  static void rank(Region& region, Order order) {
+    region.ranked_size = region.cut.size();
+    region.rank = kRankPerArc * region.cut.size();
+    if (order.random != nullptr) region.rank += order.random->below(2 * kRankPerArc);
+    if (!order.follows_guide) return;
+    const auto crossings =
+        std::ranges::count_if(region.cut, [](const CutArc& arc) { return arc.entry->is_guide; });
+    if (crossings > 1) region.rank += static_cast<std::size_t>(crossings) << 24;
+  }
+
   void charge(std::size_t t, Cost amount) {
     Region& region = regions_[t];
     region.paid += amount;
+    region.ranked_size = 0;
     for (const CutArc& arc : region.cut) {
-      *arc.reduced -= amount;
-      region.is_done |= *arc.reduced == 0 && arcs_.merging_at(arc.head).has(t);
+      arc.entry->reduced -= amount;
+      region.is_done |= arc.entry->reduced == 0 && arcs_.merging_at(arc.head).has(t);
     }
   }
 
-  /// The active terminal whose cut was smallest when last seen, and the size of the next smallest.
-  std::pair<std::vector<std::size_t>::iterator, std::size_t> smallest_cut() {
+  /// The active terminal of the lowest rank, and the next lowest rank.
+  std::pair<std::vector<std::size_t>::iterator, std::size_t> lowest_rank() {
     auto chosen = active_.begin();
-    std::size_t smallest = ~std::size_t{0};
-    std::size_t runner_up = smallest;
+    std::size_t lowest = ~std::size_t{0};
+    std::size_t runner_up = lowest;
     for (auto t = active_.begin(); t != active_.end(); ++t) {
-      const std::size_t size = regions_[*t].cut.size();
-      runner_up = std::min(runner_up, std::max(size, smallest));
-      if (size <= smallest) {
-        smallest = size;
+      const std::size_t own = regions_[*t].rank;
+      runner_up = std::min(runner_up, std::max(own, lowest));
+      if (own <= lowest) {
+        lowest = own;
         chosen = t;
       }
     }
@@ -160,14 +276,19 @@ class DualAscent {
 
   const Ted& ted_;
   ArcTable<Set>& arcs_;
+  const DetourProblem* problem_ = nullptr;
+  std::int64_t* work_ = nullptr;
   std::size_t count_ = 0;
+  Cost value_ = 0;
   std::vector<Region> regions_;
+  std::vector<Region> saved_;
+  std::vector<Region> checkpoint_;
+  Cost checkpoint_value_ = 0;
   std::vector<std::size_t> active_;
-  std::vector<NodeId> entered_;
   Stamped<NodeId, NodeEntry> nodes_;
   /// For each node in some region, a row: what each terminal had paid when the node entered its region.
   std::vector<Cost> paid_on_entry_;
-  std::size_t paid_on_entry_size_ = 0;
+  std::size_t rows_used_ = 0;
 };
 
 }  // namespace byway

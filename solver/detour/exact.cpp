@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "solver/detour/breaches.hpp"
+#include "solver/detour/narrowing.hpp"
 #include "solver/detour/plr_set.hpp"
 #include "solver/detour/subset_search.hpp"
 
@@ -13,78 +15,14 @@ constexpr double kMaxWork = 2e7;
 /// Whatever the effort: this bounds the labels' memory to about 1 GB.
 constexpr double kWorkCeiling = 2e8;
 
-using Restrictions = std::vector<Restriction>;
-
-/// Finds what SubsetSearch does not prevent: a loop, or detours that share an arc and then part.
-class BreachFinder {
- public:
-  explicit BreachFinder(const Ted& ted)
-      : ted_(ted), entered_(ted.node_count()), first_use_(ted.arc_count()) {}
-
-  /// Restrictions that each rule these detours out, while every valid plan obeys one. Empty if they are
-  /// valid.
-  Restrictions find(const DetourProblem& problem, Detours& detours) {
-    first_use_.clear();
-    for (std::size_t t = 0; t < detours.size(); ++t) {
-      Route& route = detours[t];
-      // Rule 6: a detour that passes a node beyond its merge point can as well end there.
-      const auto last = std::ranges::max_element(
-          route, {}, [&](ArcId arc) { return problem.path.position(ted_.arc(arc).head); });
-      route.erase(last + 1, route.end());
-      entered_.clear();
-      for (const ArcId arc : route) {
-        if (const ArcId* before = entered_.find(ted_.arc(arc).head)) return {{*before, t}, {arc, t}};
-        entered_.set(ted_.arc(arc).head, arc);
-      }
-    }
-    for (std::size_t t = 0; t < detours.size(); ++t) {
-      const std::span<const ArcId> route = detours[t];
-      for (std::size_t i = 0; i < route.size(); ++i) {
-        const Use* use = first_use_.find(route[i]);
-        if (use == nullptr) {
-          first_use_.set(route[i], {t, i});
-          continue;
-        }
-        if (std::ranges::equal(route.subspan(i), std::span(detours[use->terminal]).subspan(use->index)))
-          break;
-        const auto [first, second] = irreconcilable(problem, detours, route[i], {use->terminal, t});
-        return {{route[i], first}, {route[i], second}, {route[i], first, second}};
-      }
-    }
-    return {};
-  }
-
- private:
-  struct Use {
-    std::size_t terminal = 0;
-    std::size_t index = 0;
-  };
-
-  /// Of the two groups that part after `arc`, one member each that could not follow the other group.
-  static std::array<std::size_t, 2> irreconcilable(const DetourProblem& problem, const Detours& detours,
-                                                   ArcId arc, std::array<std::size_t, 2> pair) {
-    const auto rest_of = [&](std::size_t t) {
-      return std::span(std::ranges::find(detours[t], arc), detours[t].end());
-    };
-    for (const std::size_t side : {0, 1}) {
-      const auto own = rest_of(pair[side]);
-      const auto other = rest_of(pair[1 - side]);
-      for (std::size_t t = 0; t < detours.size(); ++t) {
-        if (!std::ranges::equal(rest_of(t), own)) continue;
-        Route following(detours[t].begin(), std::ranges::find(detours[t], arc));
-        following.insert(following.end(), other.begin(), other.end());
-        if (problem.accepts(problem.terminals[t], following)) continue;
-        pair[side] = t;
-        break;
-      }
-    }
-    return pair;
-  }
-
-  const Ted& ted_;
-  Stamped<NodeId, ArcId> entered_;
-  Stamped<ArcId, Use> first_use_;
-};
+/// Up to this many terminals, trying every group costs little.
+constexpr std::size_t kFewTerminals = 8;
+/// How often a target is raised without any plan in sight, before it is dropped.
+constexpr int kMaxBlindTargets = 10;
+/// How many passes that gain little DualAscent::improve is given.
+constexpr int kPatience = 4;
+/// For the first search of a target; each further one gets twice as much.
+constexpr std::int64_t kSearchWork = 200'000;
 
 /// Branch and bound on breaches of rule 7, with SubsetSearch as the relaxation.
 template <std::size_t Words>
@@ -93,79 +31,166 @@ class Search {
   using Set = PlrSet<Words>;
 
   explicit Search(const Ted& ted)
-      : arcs_(ted), bound_(ted, arcs_), subsets_(ted, arcs_, bound_), breaches_(ted) {}
+      : arcs_(ted),
+        bound_(ted, arcs_),
+        subsets_(ted, arcs_, bound_),
+        narrowing_(ted, arcs_),
+        breaches_(ted) {}
 
   void solve(const DetourProblem& problem, double effort, const ExactSolver::Heuristic& heuristic,
              Solution& best) {
     problem_ = &problem;
     best_ = &best;
+    heuristic_ = &heuristic;
     work_ = 0;
+    random_ = Random(1);
     max_work_ = static_cast<std::int64_t>(std::min(kMaxWork * effort, kWorkCeiling));
     open_.clear();
     examine({}, 0);
-    if (!open_.empty() && open_.begin()->first < best.cost) heuristic(best);
-    while (!open_.empty() && open_.begin()->first < best.cost && work_ <= max_work_) {
-      const auto branch = open_.extract(open_.begin());
-      examine(branch.mapped(), branch.key());
+    while (is_open() && work_ <= max_work_) {
+      ask_heuristic();
+      auto branch = open_.extract(open_.begin());
+      examine(std::move(branch.mapped()), branch.key());
     }
-    best.lower_bound = open_.empty() ? best.cost : std::min(best.cost, open_.begin()->first);
+    if (is_open()) settle_for_less();
+    best.lower_bound = is_open() ? open_.begin()->first : best.cost;
   }
 
  private:
-  /// Solves the relaxation under these restrictions, widening the allowance until that is proven. What is
-  /// left to do goes to `open_`.
-  void examine(const Restrictions& restrictions, Cost at_least) {
-    arcs_.reset(*problem_, restrictions);
-    arcs_.find_forced_arcs();
-    const std::optional<Cost> base = bound_.run(*problem_, work_);
-    if (!base) return;
-    Cost proven = std::max(*base, at_least);
-    Cost found = kNoLimit;
-    Restrictions choices;
-    for (Cost allowance = proven - *base; proven < std::min(found, best_->cost);) {
-      const Cost limit = std::min(found, best_->cost) - *base;
-      const auto result = subsets_.run(*problem_, allowance, limit, work_, max_work_);
-      if (work_ > max_work_) {
-        open_.emplace(proven, restrictions);
-        return;
-      }
-      if (result.excess) {
-        found = *base + *result.excess;
-        choices = take_routes(found);
-      }
-      proven = result.left_out ? *base + allowance + 1 : kNoLimit;
-      allowance = std::min(widened(allowance, *base), std::min(found, best_->cost) - *base - 1);
+  bool is_open() const { return !open_.empty() && open_.begin()->first < best_->cost; }
+  /// Only what is cheaper than this is of interest.
+  Cost ceiling() const { return std::min(breached_cost_, best_->cost); }
+
+  void ask_heuristic() {
+    if (heuristic_ == nullptr) return;
+    (*std::exchange(heuristic_, nullptr))(*best_);
+    // Then there is most likely no plan, and several more tries are to come while PLRs give way.
+    if (best_->cost == kNoLimit) max_work_ /= 8;
+  }
+
+  void improve_bound(Cost enough) {
+    if (best_->cost != kNoLimit) arcs_.set_guide(best_->detours);
+    for (int idle = 0; idle < kPatience && bound_.value() < enough && work_ <= max_work_; ++idle) {
+      const Cost before = bound_.value();
+      bound_.improve(random_, enough);
+      const Cost worthwhile = std::min(enough - before, before / std::ssize(problem_->terminals)) / 8;
+      if (bound_.value() - before > worthwhile) idle = -1;
     }
-    if (found >= best_->cost) return;
-    for (const Restriction& choice : choices) open_.emplace(found, restrictions)->second.push_back(choice);
   }
 
-  Cost widened(Cost allowance, Cost base) const {
-    if (problem_->objective == Objective::links) return allowance + 1 + allowance / 4;
-    return std::max(2 * allowance, 1 + base / static_cast<Cost>(16 * problem_->terminals.size()));
-  }
-
-  /// Keeps the routes just found if they are valid, and else gives the choices that rule them out.
-  Restrictions take_routes(Cost cost) {
+  /// Looks for plans below the ceiling, and returns whether it has seen all that cost `target` or less.
+  bool search(Cost target, std::size_t runs, std::int64_t most_work) {
+    const Cost base = bound_.value();
+    arcs_.find_forced_arcs();
+    const auto result = subsets_.run(*problem_, {target - base, ceiling() - base, runs}, work_,
+                                     std::min(max_work_, work_ + most_work));
+    if (!result.excess) return result.is_exact;
     subsets_.read_routes(candidate_);
     Restrictions choices = breaches_.find(*problem_, candidate_);
     if (choices.empty()) {
       best_->detours.swap(candidate_);
-      best_->cost = cost;
+      best_->cost = base + *result.excess;
+    } else {
+      choices_ = std::move(choices);
+      breached_cost_ = base + *result.excess;
     }
-    return choices;
+    return result.is_exact;
+  }
+
+  /// Solves the relaxation under these restrictions. What is left to do goes to `open_`.
+  void examine(Restrictions restrictions, Cost at_least) {
+    breached_cost_ = kNoLimit;
+    arcs_.reset(*problem_, restrictions);
+    bound_.run(*problem_, work_);
+    Cost proven = std::max(bound_.value(), at_least);
+    // Nearly always the bound is tight, and the best plan merges only neighbours.
+    if (proven == bound_.value() && proven < ceiling() && search(proven, 1, max_work_)) ++proven;
+
+    Cost step = 0;
+    for (int targets = 0; proven < ceiling(); ++targets) {
+      if (targets == 2) ask_heuristic();
+      arcs_.reset(*problem_, restrictions);
+      narrowing_.by_limits(*problem_, work_);
+      narrowing_.by_merging(restrictions, work_);
+      bound_.recharge();
+      improve_bound(ceiling());
+      proven = std::max(proven, bound_.value());
+      step = next_step(step, targets);
+      const bool is_hopeless =
+          ceiling() == kNoLimit && targets >= (problem_->terminals.size() <= 4 ? 2 : kMaxBlindTargets);
+      if (proven < ceiling()) proven = std::max(proven, exhaust(is_hopeless ? kNoLimit : proven + step));
+      if (work_ > max_work_ && proven < ceiling()) {
+        open_.emplace(proven, restrictions);
+        return;
+      }
+    }
+    if (breached_cost_ >= best_->cost) return;
+    for (const Restriction& choice : choices_)
+      open_.emplace(breached_cost_, restrictions)->second.push_back(choice);
+  }
+
+  Cost next_step(Cost step, int targets) const {
+    if (problem_->objective == Objective::links) return targets < 3 ? 0 : 2 * step + 1;
+    return std::max(2 * step, 1 + bound_.value() / static_cast<Cost>(8 * problem_->terminals.size()));
+  }
+
+  /// Finds the best plan that costs `target` or less, or shows that there is none. Each round's bound rules
+  /// arcs out, which makes the next round's bound better and its search smaller. Returns what every plan not
+  /// yet seen must cost.
+  Cost exhaust(Cost target) {
+    const bool is_small = problem_->terminals.size() <= kFewTerminals;
+    bound_.save();
+    Cost proven = 0;
+    for (std::size_t round = 0; work_ <= max_work_; ++round) {
+      target = std::min(target, ceiling() - 1);
+      const std::size_t runs = is_small ? kFewTerminals : std::size_t{1} << std::min<std::size_t>(round, 8);
+      if (bound_.value() > target || search(target, runs, kSearchWork << std::min<std::size_t>(round, 20))) {
+        proven = target + 1;
+        break;
+      }
+      proven = std::max(proven, bound_.value());
+      if (proven >= ceiling()) break;
+      for (int i = 0; i < 2 && bound_.value() <= std::min(target, ceiling() - 1); ++i) {
+        narrowing_.by_excess(*problem_, bound_, std::min(target, ceiling() - 1) - bound_.value(), work_);
+        bound_.recharge();
+        improve_bound(std::min(target + 1, ceiling()));
+      }
+    }
+    bound_.restore();
+    return proven;
+  }
+
+  /// Out of work: takes the better of the heuristic's plan and the best that merges only neighbours.
+  void settle_for_less() {
+    ask_heuristic();
+    max_work_ = work_ + max_work_ / 4;
+    breached_cost_ = kNoLimit;
+    arcs_.reset(*problem_, {});
+    bound_.run(*problem_, work_);
+    Cost step = 0;
+    for (int targets = 0;
+         bound_.value() + step < ceiling() && work_ <= max_work_ && targets < kMaxBlindTargets; ++targets) {
+      step = next_step(step, targets + 3);
+      search(bound_.value() + step, 1, max_work_);
+    }
   }
 
   ArcTable<Set> arcs_;
   DualAscent<Set> bound_;
   SubsetSearch<Set> subsets_;
+  Narrowing<Set> narrowing_;
   BreachFinder breaches_;
 
   const DetourProblem* problem_ = nullptr;
   Solution* best_ = nullptr;
+  const ExactSolver::Heuristic* heuristic_ = nullptr;
   std::int64_t work_ = 0;
   std::int64_t max_work_ = 0;
+  Random random_{0};
   Detours candidate_;
+  /// The current branch's cheapest plan that breaches rule 7, and the choices that rule it out.
+  Cost breached_cost_ = kNoLimit;
+  Restrictions choices_;
   /// Branches not yet settled, by the least that they can cost.
   std::multimap<Cost, Restrictions> open_;
 };

@@ -30,12 +30,12 @@ class DetourPlanner {
         solvers_(ted, workers),
         listed_(ted.arc_count()) {}
 
-  void run(std::span<Draft> drafts) {
-    std::vector<Draft*> lsps;
-    for (Draft& draft : drafts) {
+  void run(std::span<LspDraft> drafts) {
+    std::vector<LspDraft*> lsps;
+    for (LspDraft& draft : drafts) {
       if (draft->method == Method::detour && !draft->path.empty()) lsps.push_back(&draft);
     }
-    const auto priority = [](const Draft* draft) { return draft->request().setup_priority; };
+    const auto priority = [](const LspDraft* draft) { return draft->request().setup_priority; };
     if (!std::ranges::is_sorted(lsps, {}, priority)) std::ranges::stable_sort(lsps, {}, priority);
     if (change_ != nullptr && !change_->altered.empty()) {
       workers_.for_each(lsps.size(), [&](std::size_t item, std::size_t worker) {
@@ -44,9 +44,9 @@ class DetourPlanner {
     }
 
     // Detours that stay hold their bandwidth first, so that they need not move for a newcomer.
-    std::vector<Draft*> open;
-    std::vector<Draft*> kept;
-    for (Draft* draft : lsps) {
+    std::vector<LspDraft*> open;
+    std::vector<LspDraft*> kept;
+    for (LspDraft* draft : lsps) {
       const bool stays = !(*draft)->backups.empty() && try_hold(**draft);
       if (!stays) draft->drop_backups();
       (stays ? kept : open).push_back(draft);
@@ -89,7 +89,7 @@ class DetourPlanner {
   }
 
   /// Bandwidth only dwindles, so a batch's result that still fits when its turn comes is still the best.
-  void solve_all(std::span<Draft* const> lsps) {
+  void solve_all(std::span<LspDraft* const> lsps) {
     Stage stage(options_, "detours", lsps.size());
     const std::size_t size = ted_.has_bandwidth_limits() ? kBatch : lsps.size();
     for (std::size_t first = 0; first < lsps.size(); first += size) {
@@ -98,7 +98,7 @@ class DetourPlanner {
         solvers_[worker].solve(batch[item]->edit(), ledger_, {}, options_);
         stage.advance();
       });
-      for (Draft* draft : batch) {
+      for (LspDraft* draft : batch) {
         if (!try_hold(**draft)) solve_and_hold(draft->edit());
       }
     }
@@ -116,7 +116,7 @@ class DetourPlanner {
   }
 
   /// Keeps the routes, but says truly how far they now are from the best.
-  void renew_bound(Draft& draft, const LspPlan& best) const {
+  void renew_bound(LspDraft& draft, const LspPlan& best) const {
     if (!std::ranges::equal(draft->backups, best.backups, {}, quality, quality)) return;
     const bool optimal = best.lower_bound == detour_cost(ted_, *draft, options_.objective);
     if (draft->lower_bound == best.lower_bound && draft->optimal == optimal) return;
@@ -124,7 +124,7 @@ class DetourPlanner {
     draft.edit().optimal = optimal;
   }
 
-  void reoptimise(std::span<Draft* const> lsps) {
+  void reoptimise(std::span<LspDraft* const> lsps) {
     Stage stage(options_, "better detours", lsps.size());
     std::vector<LspPlan> found(kBatch);
     for (std::size_t first = 0; first < lsps.size(); first += kBatch) {
@@ -135,7 +135,7 @@ class DetourPlanner {
         stage.advance();
       });
       for (std::size_t item = 0; item < batch.size(); ++item) {
-        Draft& draft = *batch[item];
+        LspDraft& draft = *batch[item];
         if (is_improvement(*draft, found[item])) {
           release(*draft);
           if (try_hold(found[item])) {
@@ -161,7 +161,7 @@ class DetourPlanner {
 
 }  // namespace
 
-void plan_detours(const Ted& ted, std::span<Draft> drafts, const PlanOptions& options,
+void plan_detours(const Ted& ted, std::span<LspDraft> drafts, const PlanOptions& options,
                   const NetworkChange* change, Workers& workers, Ledger& ledger) {
   DetourPlanner(ted, options, change, workers, ledger).run(drafts);
 }

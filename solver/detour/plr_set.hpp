@@ -34,6 +34,18 @@ class PlrSet {
     return kCapacity;
   }
 
+  /// Whether the members form more than `most` runs of consecutive numbers.
+  bool has_more_runs_than(std::size_t most) const {
+    std::uint64_t carry = 0;
+    for (const std::uint64_t word : words_) {
+      for (std::uint64_t starts = word & ~(word << 1 | carry); starts != 0; starts &= starts - 1) {
+        if (most-- == 0) return true;
+      }
+      carry = word >> 63;
+    }
+    return false;
+  }
+
   template <typename Visit>
   void for_each(Visit visit) const {
     for (std::size_t w = 0; w < Words; ++w) {

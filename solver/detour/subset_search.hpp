@@ -17,23 +17,30 @@ namespace byway {
 template <typename Set>
 class SubsetSearch {
  public:
+  struct Scope {
+    /// The most excess of one tree.
+    Cost allowance = 0;
+    /// The whole plan must have less.
+    Cost limit = kNoLimit;
+    /// The most runs of consecutive PLRs in one group. With few the search is polynomial, but not exact.
+    std::size_t runs = 1;
+  };
   struct Result {
-    /// Of the best plan whose trees are each within the allowance.
+    /// Of the best plan in scope.
     std::optional<Cost> excess;
-    /// Whether a larger allowance could show more.
-    bool left_out = false;
+    /// Neither `runs` nor the limit on work has left anything out.
+    bool is_exact = false;
   };
 
   SubsetSearch(const Ted& ted, ArcTable<Set>& arcs, const DualAscent<Set>& bound)
       : ted_(ted), arcs_(arcs), bound_(bound), corridor_(ted, arcs), nodes_(ted.node_count()) {}
 
-  /// Looks for a plan with less excess than `limit`. The result is void if `work` passes `max_work`.
-  Result run(const DetourProblem& problem, Cost allowance, Cost limit, std::int64_t& work,
-             std::int64_t max_work) {
+  Result run(const DetourProblem& problem, const Scope& scope, std::int64_t& work, std::int64_t max_work) {
     problem_ = &problem;
-    allowance_ = allowance;
+    scope_ = scope;
     work_ = &work;
-    left_out_ = corridor_.build(problem, allowance, work);
+    is_exact_ = true;
+    corridor_.build(problem, scope.allowance, work);
     start();
     while (!queue_.empty()) {
       if (work > max_work) return {};
@@ -42,8 +49,8 @@ class SubsetSearch {
       queue_.pop_back();
       if (!labels_[id].is_beaten) settle(id);
     }
-    const auto best = partition_.solve(arcs_.all(), limit, chosen_, work, max_work);
-    return {best ? std::optional(best->excess) : std::nullopt, left_out_};
+    const auto best = partition_.solve(arcs_.all(), scope.limit, chosen_, work, max_work);
+    return {best ? std::optional(best->excess) : std::nullopt, is_exact_ && work <= max_work};
   }
 
   /// The plan that the last run found.
@@ -147,11 +154,6 @@ class SubsetSearch {
       labels_[old].next_in_bucket = std::exchange(bucket_of(labels_[old]), old);
   }
 
-  bool is_allowed(Cost excess) {
-    left_out_ |= excess > allowance_;
-    return excess <= allowance_;
-  }
-
   void settle(std::uint32_t id) {
     const Label label = labels_[id];
     if (label.group.within(arcs_.merging_at(label.node))) {
@@ -180,7 +182,11 @@ class SubsetSearch {
       const Label& other = labels_[settled_[list].label];
       const Score score = label.score + other.score;
       const Cost to_go = std::max(label.to_go, other.to_go);
-      if (!is_allowed(score.excess + to_go)) continue;
+      if (score.excess + to_go > scope_.allowance) continue;
+      if ((label.group | other.group).has_more_runs_than(scope_.runs)) {
+        is_exact_ = false;
+        continue;
+      }
       offer({.group = label.group | other.group,
              .score = score,
              .ahead = label.ahead + other.ahead,
@@ -203,7 +209,7 @@ class SubsetSearch {
       const Score step{problem_->cost(next.metric) + ahead - label.ahead,
                        label.members * Score::length_of(next.metric)};
       const Cost to_go = corridor_.distance(label.group, next.node);
-      if (!is_allowed(label.score.excess + step.excess + to_go)) continue;
+      if (label.score.excess + step.excess + to_go > scope_.allowance) continue;
       offer({.group = label.group,
              .score = label.score + step,
              .ahead = ahead,
@@ -238,9 +244,9 @@ class SubsetSearch {
   Partition<Set> partition_;
 
   const DetourProblem* problem_ = nullptr;
-  Cost allowance_ = 0;
+  Scope scope_;
   std::int64_t* work_ = nullptr;
-  bool left_out_ = false;
+  bool is_exact_ = false;
   bool limits_metric_ = false;
 
   std::vector<Label> labels_;

@@ -21,8 +21,8 @@ class PrimaryRouter {
         admitted_(ledger),
         claimed_(ted) {}
 
-  void run(std::span<Draft> drafts) {
-    for (Draft& draft : drafts) {
+  void run(std::span<LspDraft> drafts) {
+    for (LspDraft& draft : drafts) {
       const bool keeps = !draft->path.empty() && still_suits(ted_, draft.request(), draft->path);
       if (draft.request().path.pinned()) {
         place_pinned(draft, keeps);
@@ -50,13 +50,13 @@ class PrimaryRouter {
 
  private:
   struct Turn {
-    Draft* draft;
+    LspDraft* draft;
     bool keeps;
     /// Its path if bandwidth were no concern, where that is known.
     Route ideal;
   };
 
-  void place_pinned(Draft& draft, bool keeps) {
+  void place_pinned(LspDraft& draft, bool keeps) {
     if (!keeps || crosses_draining(ted_, draft->path)) {
       Routing routing = resolve_pinned(ted_, draft.request(), admitted_);
       draft.set_path(std::move(routing.path), std::move(routing.reason));
@@ -106,7 +106,7 @@ class PrimaryRouter {
   }
 
   void admit(Turn& turn) {
-    Draft& draft = *turn.draft;
+    LspDraft& draft = *turn.draft;
     const LspRequest& request = draft.request();
     if (turn.keeps) claimed_.release(draft->path, request.bandwidth);
     if (turn.keeps && fits(draft->path, admitted_, request.bandwidth)) {
@@ -137,7 +137,7 @@ class PrimaryRouter {
 
 }  // namespace
 
-void route_primaries(const Ted& ted, std::span<Draft> drafts, const PlanOptions& options, Workers& workers,
+void route_primaries(const Ted& ted, std::span<LspDraft> drafts, const PlanOptions& options, Workers& workers,
                      Ledger& ledger) {
   PrimaryRouter(ted, options, workers, ledger).run(drafts);
 }

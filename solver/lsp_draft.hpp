@@ -8,10 +8,10 @@
 namespace byway {
 
 /// One LSP's plan while it is being made. It shares the previous version's until something changes.
-class Draft {
+class LspDraft {
  public:
-  Draft(const LspRef& request, Method method) { start_afresh(request, method); }
-  explicit Draft(std::shared_ptr<const LspPlan> previous)
+  LspDraft(const LspRef& request, Method method) { start_afresh(request, method); }
+  explicit LspDraft(std::shared_ptr<const LspPlan> previous)
       : current_(previous), previous_(std::move(previous)) {}
 
   const LspPlan& operator*() const { return *current_; }
