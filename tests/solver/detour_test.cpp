@@ -168,9 +168,11 @@ TEST_CASE("LSPs of any length are protected") {
     CHECK(lsp.optimal);
     CHECK(std::ranges::count(lsp.backups, Protects::none, &Backup::protects) == (gap == 200 ? 145 : 0));
   }
-  const Scenario longest = ladder(300, 2);
+  const Scenario longest = ladder(300, 1);
   const LspPlan lsp = *make_plan(make_ted(longest.network), longest.lsps).lsps[0];
-  CHECK(std::ranges::count(lsp.backups, Protects::node, &Backup::protects) == 299);
+  CHECK(std::ranges::count(lsp.backups, Protects::node, &Backup::protects) == 298);
+  // The detours would all merge along the other rail, but none may be longer than 256 links.
+  CHECK(std::ranges::count(lsp.backups, ReasonCode::merge_conflict, &Backup::reason_code) == 1);
   CHECK(lsp.lower_bound < lsp.detour_links);
 }
 
