@@ -25,6 +25,8 @@ foreach(folder IN ITEMS topology solver signaling server api)
   endif()
 endforeach()
 
+add_subdirectory(fuzz)
+
 # End-to-end tests drive the finished program as its users do.
 file(GLOB scripts CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/e2e/test_*.py)
 foreach(script IN LISTS scripts)

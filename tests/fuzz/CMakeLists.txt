@@ -1,0 +1,15 @@
+byway_sources(targets ${CMAKE_CURRENT_SOURCE_DIR}/targets)
+add_library(byway_fuzz_targets OBJECT ${targets} libfuzzer.cpp)
+target_link_libraries(byway_fuzz_targets PUBLIC byway_signaling)
+
+add_executable(fuzz_inputs_tests replay_test.cpp)
+target_compile_options(fuzz_inputs_tests PRIVATE -O0)
+target_link_libraries(fuzz_inputs_tests PRIVATE byway_fuzz_targets byway_test_support Catch2::Catch2WithMain)
+add_dependencies(unit_tests fuzz_inputs_tests)
+add_test(NAME fuzz_inputs COMMAND fuzz_inputs_tests)
+set_tests_properties(fuzz_inputs PROPERTIES LABELS unit TIMEOUT 900)
+
+if(BYWAY_SANITIZE MATCHES fuzzer)
+  add_executable(byway_fuzzer)
+  target_link_libraries(byway_fuzzer PRIVATE byway_fuzz_targets -fsanitize=fuzzer)
+endif()
