@@ -1,5 +1,6 @@
 #include "solver/planner.hpp"
 
+#include "solver/bypass/planner.hpp"
 #include "solver/carry_over.hpp"
 #include "solver/detour/planner.hpp"
 #include "solver/primary/primaries.hpp"
@@ -36,6 +37,7 @@ Plan make_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions& 
   warn_of_overbooking(*plan.ted, ledger, plan.warnings);
   plan_detours(*plan.ted, drafts, options, change ? &*change : nullptr, workers, ledger);
   finish(drafts, ledger, plan);
+  plan_bypasses(plan, options, previous, workers);
   return plan;
 }
 
@@ -58,6 +60,7 @@ Plan plan_extra_lsp(const Plan& base, const LspRef& request, const PlanOptions& 
   route_primaries(ted, drafts, options, workers, ledger);
   plan_detours(ted, drafts, options, nullptr, workers, ledger);
   finish(drafts, ledger, plan);
+  plan_extra_bypasses(plan, base, options);
   return plan;
 }
 

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "solver/bypass/load_table.hpp"
+
+namespace byway::bypass {
+
+/// Rule 5 of docs/rules.md: moves each of these tunnels that is not guaranteed to a route where it is, if the
+/// network has one. That adds no overload, and costs no other tunnel its guarantee.
+void seek_guarantees(LoadTable& table, std::vector<TunnelId> tunnels, Objective objective);
+
+}  // namespace byway::bypass

@@ -1,0 +1,83 @@
+#include "solver/bypass/needs.hpp"
+
+#include <fmt/core.h>
+
+namespace byway::bypass {
+namespace {
+
+/// Pairs of consecutive arcs, each of which gets a tunnel. 10,000 routers with 80,000 links have about 2.6
+/// million.
+constexpr std::size_t kMostTurns = 4'000'000;
+
+void add_doubts(const Ted& ted, const LspRequest& request, Need& need) {
+  for (const BackupHint& hint : request.hints) {
+    if (hint.plr != ted.node(ted.arc(need.protected_arc()).tail).name) continue;
+    for (const std::string& name : hint.avoid_links) {
+      if (const auto link = ted.find_link(name)) need.doubted.push_back(*link);
+    }
+  }
+}
+
+}  // namespace
+
+Needs::Needs(const Plan& plan) : ted_(*plan.ted), by_arc_(ted_.arc_count()) {
+  for (const auto& lsp : plan.lsps) {
+    if (lsp->method == Method::bypass) add_lsp(*lsp);
+    first_hop_.push_back(hops_.size());
+  }
+}
+
+void Needs::add_lsp(const LspPlan& lsp) {
+  const Route& path = lsp.path;
+  const Protection* wish = shared_wish(lsp.request->protection);
+  Cost rest = ted_.metric_of(path);
+  for (std::size_t hop = 0; hop < path.size(); ++hop) {
+    const auto next = wish->node && hop + 1 < path.size() ? std::optional(path[hop + 1]) : std::nullopt;
+    hops_.push_back(find_or_add(path[hop], next, wish));
+    rest -= ted_.arc(path[hop]).metric;
+    Need& need = needs_[hops_.back()];
+    need.bandwidth += lsp.request->backup_bandwidth();
+    ++need.lsp_count;
+    need.least_rest = std::min(need.least_rest, next ? rest - ted_.arc(*next).metric : rest);
+    add_doubts(ted_, *lsp.request, need);
+  }
+}
+
+void Needs::add_every_link() {
+  std::size_t turns = 0;
+  for (const NodeId node : ted_.nodes()) turns += ted_.entering(node).size() * ted_.leaving(node).size();
+  if (turns > kMostTurns) {
+    throw InputError(
+        "--protect-all",
+        fmt::format("this network would need about {} bypasses, and the limit is {}", turns, kMostTurns));
+  }
+  static constexpr Protection kUsualWish;
+  const Protection* wish = shared_wish(kUsualWish);
+  for (const ArcId id : ted_.arcs()) {
+    const Arc& arc = ted_.arc(id);
+    if (!arc.usable) continue;
+    needs_[find_or_add(id, std::nullopt, wish)].least_rest = 0;
+    for (const Neighbour& next : ted_.leaving(arc.head)) {
+      // No LSP turns back, or crosses one LAN twice.
+      if (next.node == arc.tail || ted_.fail_together(link_of(id), link_of(next.arc))) continue;
+      needs_[find_or_add(id, next.arc, wish)].least_rest = 0;
+    }
+  }
+}
+
+const Protection* Needs::shared_wish(const Protection& wish) {
+  return wishes_.try_emplace({wish.node, wish.srlg, wish.hop_limit, wish.affinities}, &wish).first->second;
+}
+
+NeedId Needs::find_or_add(ArcId arc, std::optional<ArcId> next, const Protection* wish) {
+  const std::array arcs{arc, next.value_or(arc)};
+  for (const NeedId id : by_arc_[arc]) {
+    if (keys_[id] == std::pair(arcs[1], wish)) return id;
+  }
+  const NeedId id = needs_.add({arcs, static_cast<std::uint8_t>(next ? 2 : 1), wish});
+  by_arc_.add(arc, id);
+  keys_.add({arcs[1], wish});
+  return id;
+}
+
+}  // namespace byway::bypass

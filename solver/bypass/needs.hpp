@@ -1,0 +1,67 @@
+#pragma once
+
+// What is asked of each PLR. Many LSPs ask the same, so all further work is done once for each need.
+
+#include <map>
+
+#include "solver/bypass/buckets.hpp"
+#include "solver/bypass/tunnel.hpp"
+
+namespace byway::bypass {
+
+enum class NeedId : std::uint32_t {};
+
+/// The hops of all LSPs that have the same wishes and take the same arcs from one PLR.
+struct Need {
+  ArcId protected_arc() const { return arcs[0]; }
+  Hop hop(const Ted& ted) const { return {ted, {arcs.data(), arc_count}, 0, *wish, Method::bypass}; }
+
+  /// The protected arc and, if node protection is asked, the next.
+  std::array<ArcId, 2> arcs{};
+  std::uint8_t arc_count = 1;
+  const Protection* wish = nullptr;
+  Bandwidth bandwidth = 0;
+  std::uint32_t lsp_count = 0;
+  /// The least metric from the end of `arcs` to an egress. That LSP is the one stretched most.
+  Cost least_rest = RouteLimits::kNone;
+  std::vector<LinkId> doubted;
+
+  // Filled in by form_tunnels; absent if there is no protection.
+  std::optional<Level> level;
+  std::optional<TunnelId> tunnel;
+};
+
+class Needs {
+ public:
+  /// Those of the plan's bypass LSPs, which must outlive it.
+  explicit Needs(const Plan& plan);
+
+  /// Adds what an LSP without constraints would ask, wherever it ran. Throws InputError if that is too much.
+  void add_every_link();
+
+  IdVector<NeedId, Need>& all() { return needs_; }
+  const IdVector<NeedId, Need>& all() const { return needs_; }
+  /// One for each hop of the LSP at this position in the plan; none if it does not use bypasses.
+  std::span<const NeedId> of_lsp(std::size_t position) const {
+    return std::span(hops_).subspan(first_hop_[position], first_hop_[position + 1] - first_hop_[position]);
+  }
+
+ private:
+  using WishKey = std::tuple<bool, bool, std::uint8_t, Affinities>;
+
+  void add_lsp(const LspPlan& lsp);
+  /// One object for all wishes that constrain a route alike, so that pointers can be compared.
+  const Protection* shared_wish(const Protection& wish);
+  NeedId find_or_add(ArcId arc, std::optional<ArcId> next, const Protection* wish);
+
+  const Ted& ted_;
+  IdVector<NeedId, Need> needs_;
+  Buckets<ArcId, NeedId> by_arc_;
+  /// What tells the needs of one arc apart, packed so that a look-up stays in the cache.
+  IdVector<NeedId, std::pair<ArcId, const Protection*>> keys_;
+  std::map<WishKey, const Protection*> wishes_;
+  std::vector<NeedId> hops_;
+  std::vector<std::size_t> first_hop_{0};
+};
+
+}  // namespace byway::bypass

@@ -1,0 +1,131 @@
+#include "solver/bypass/neighbourhoods.hpp"
+
+#include <queue>
+#include <utility>
+
+namespace byway::bypass {
+namespace {
+/// However densely they are linked.
+constexpr std::size_t kLeastNodes = 20;
+/// The share of a neighbourhood's nodes that have room enough around them to end the tunnels in focus.
+constexpr double kCore = 0.8;
+/// Tunnels this many times larger than the seed have had their turn, and are left where they are.
+constexpr Bandwidth kFarLarger = 4;
+/// The length of an arc whose spare bandwidth would hold the seed; one without any is longer by 1.
+constexpr double kFreeArcLength = 0.3;
+/// The seeds that one wave looks at. It must not depend on the number of threads.
+constexpr std::size_t kSeedsPerWave = 32;
+
+}  // namespace
+
+bool is_one_neighbourhood(const Ted& ted, std::size_t arcs) {
+  return 2 * ted.arc_count() <= 5 * arcs;
+}
+
+Neighbourhoods::Neighbourhoods(const LoadTable& table, std::span<const TunnelId> movable,
+                               std::span<const TunnelId> seeds, std::size_t arcs)
+    : table_(table),
+      ted_(table.ted()),
+      arcs_(arcs),
+      whole_(is_one_neighbourhood(ted_, arcs)),
+      movable_by_plr_(ted_.node_count()),
+      states_(table.tunnels().size()),
+      unseen_(seeds),
+      places_(ted_.node_count()),
+      waves_(ted_.node_count()) {
+  for (const TunnelId id : movable) {
+    movable_by_plr_.add(ted_.arc(table.tunnels()[id].rules.protected_arc).tail, id);
+  }
+  for (const TunnelId id : seeds) states_[id] = State::waiting;
+}
+
+std::vector<NodeId> Neighbourhoods::grow_around(const Tunnel& seed) {
+  std::vector<NodeId> nodes;
+  if (whole_) {
+    for (const NodeId node : ted_.nodes()) nodes.push_back(node);
+    return nodes;
+  }
+  using Candidate = std::pair<double, NodeId>;
+  std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> candidates;
+  candidates.emplace(0, ted_.arc(seed.rules.protected_arc).tail);
+  candidates.emplace(0, ted_.arc(seed.rules.protected_arc).head);
+  for (const Route* route : {&seed.route, seed.home ? seed.home : &seed.route}) {
+    for (const ArcId arc : *route) candidates.emplace(0, ted_.arc(arc).head);
+  }
+  const auto size = static_cast<double>(seed.size());
+  for (std::size_t arcs = 0; !candidates.empty();) {
+    const auto [distance, node] = candidates.top();
+    candidates.pop();
+    if (distance > 0 && arcs >= arcs_ && nodes.size() >= kLeastNodes) break;
+    if (places_[node] != 0) continue;
+    nodes.push_back(node);
+    places_[node] = 1;
+    for (const Neighbour& next : ted_.leaving(node)) {
+      if (places_[next.node] != 0) {
+        arcs += 2;
+        continue;
+      }
+      // It reaches furthest along links whose spare bandwidth the seed could share.
+      const ArcId pool = ted_.arc(next.arc).pool;
+      const auto shared = static_cast<double>(std::min(table_.spare(pool), table_.room(pool)));
+      candidates.emplace(distance + kFreeArcLength + std::max(0.0, 1 - shared / size), next.node);
+    }
+  }
+  for (const NodeId node : nodes) places_[node] = 0;
+  return nodes;
+}
+
+Neighbourhood Neighbourhoods::populate(std::vector<NodeId> nodes, TunnelId seed) {
+  for (std::uint32_t i = 0; i < nodes.size(); ++i) places_[nodes[i]] = i + 1;
+  const auto inside = [&](const Route& route) {
+    return std::ranges::all_of(route, [&](ArcId arc) { return places_[ted_.arc(arc).head] != 0; });
+  };
+  const auto well_served = [&](NodeId plr, const Tunnel& tunnel) {
+    const double outermost = std::max(places_[plr], places_[tunnel.rules.merge_point]);
+    return whole_ || outermost <= kCore * static_cast<double>(nodes.size());
+  };
+  std::vector<TunnelId> members;
+  std::vector<TunnelId> others;
+  for (const NodeId node : nodes) {
+    for (const TunnelId id : movable_by_plr_[node]) {
+      const Tunnel& tunnel = table_.tunnels()[id];
+      if (!inside(tunnel.route) || (tunnel.home && !inside(*tunnel.home))) continue;
+      const bool in_focus = states_[id] == State::waiting && (id == seed || well_served(node, tunnel));
+      if (!in_focus && !whole_ && tunnel.size() / kFarLarger > table_.tunnels()[seed].size()) continue;
+      if (in_focus) states_[id] = State::served;
+      (in_focus ? members : others).push_back(id);
+    }
+  }
+  for (const NodeId node : nodes) places_[node] = 0;
+  const std::size_t focus = members.size();
+  members.insert(members.end(), others.begin(), others.end());
+  return {std::move(nodes), std::move(members), focus};
+}
+
+void Neighbourhoods::consider(Draft draft, std::vector<Neighbourhood>& wave) {
+  if (states_[draft.seed] != State::waiting) return;
+  const Tunnel& tunnel = table_.tunnels()[draft.seed];
+  const auto taken = [&](NodeId node) { return waves_[node] == wave_; };
+  const auto inside = [&](ArcId arc) { return std::ranges::count(draft.nodes, ted_.arc(arc).head) > 0; };
+  const bool hopeless = taken(tunnel.rules.merge_point) || std::ranges::any_of(draft.nodes, taken);
+  // A seed may have moved while it was put off, as a bystander in another's neighbourhood.
+  if (!hopeless && !std::ranges::all_of(tunnel.route, inside)) draft.nodes = grow_around(tunnel);
+  if (hopeless || std::ranges::any_of(draft.nodes, taken)) {
+    put_off_.push_back(std::move(draft));
+    return;
+  }
+  for (const NodeId node : draft.nodes) waves_[node] = wave_;
+  wave.push_back(populate(std::move(draft.nodes), draft.seed));
+}
+
+std::vector<Neighbourhood> Neighbourhoods::next_wave() {
+  ++wave_;
+  std::vector<Neighbourhood> wave;
+  for (Draft& draft : std::exchange(put_off_, {})) consider(std::move(draft), wave);
+  for (; !unseen_.empty() && wave.size() + put_off_.size() < kSeedsPerWave; unseen_ = unseen_.subspan(1)) {
+    consider({unseen_.front(), {}}, wave);
+  }
+  return wave;
+}
+
+}  // namespace byway::bypass

@@ -1,0 +1,235 @@
+#include "solver/bypass/placement.hpp"
+
+#include <cmath>
+
+#include "solver/bypass/annealer.hpp"
+#include "solver/bypass/guarantees.hpp"
+#include "solver/bypass/neighbourhoods.hpp"
+#include "topology/base/random.hpp"
+
+namespace byway::bypass {
+namespace {
+
+// Work at effort 1. A million takes some 30 ms.
+/// A small network's grows with the cube of its tunnels, up to a limit.
+constexpr Work kWorkPerTriple = 120;
+constexpr Work kSmallNetworkWork = 60e6;
+/// A large one's grows in step with them.
+constexpr Work kWorkPerTunnel = 6'000;
+/// For a tunnel that joins a standing plan, and one that may have to give way in it.
+constexpr Work kWorkPerNewTunnel = 2'000;
+constexpr Work kWorkPerCongestedTunnel = 100'000;
+constexpr Work kMostWorkForCongestion = 3e6;
+
+/// Tunnels that had no guarantee before a change look for one again only if their number times the network's
+/// nodes is below this. Else they wait for `reoptimise`.
+constexpr std::size_t kMostRetryVisits = 50'000;
+
+/// How often a large network is cut into neighbourhoods, differently each time.
+constexpr int kRounds = 2;
+/// The arcs of a neighbourhood. Wide ones find more to share, and cost more to set up.
+constexpr std::size_t kWide = 800;
+constexpr std::size_t kNarrow = 280;
+/// A tunnel's share of the work grows with this power of its size.
+constexpr double kWorkBias = 0.8;
+constexpr std::size_t kProgressSteps = 1000;
+
+Work full_work(std::size_t tunnels) {
+  const auto count = static_cast<double>(tunnels);
+  return std::max(std::min(kWorkPerTriple * count * count * count, kSmallNetworkWork),
+                  kWorkPerTunnel * count);
+}
+
+class Placer {
+ public:
+  Placer(LoadTable& table, const PlanOptions& options, Workers& workers)
+      : table_(table), options_(options), workers_(workers), workspaces_(workers.size()) {}
+
+  /// The tunnels that hold bandwidth and are `wanted`.
+  template <typename Wanted>
+  std::vector<TunnelId> select(Wanted&& wanted) const {
+    std::vector<TunnelId> selected;
+    for (const TunnelId id : table_.tunnels().ids()) {
+      if (table_.tunnels()[id].size() > 0 && wanted(id)) selected.push_back(id);
+    }
+    return selected;
+  }
+
+  void improve(const std::vector<TunnelId>& movable, Work work, bool thorough) {
+    if (movable.empty()) return;
+    // Allowances take a row of a region's tables for each protected link.
+    const std::size_t arcs = thorough && !options_.protect_all ? kWide : kNarrow;
+    const int rounds = thorough && !is_one_neighbourhood(table_.ted(), arcs) ? kRounds : 1;
+    const Goal goal{options_.objective, options_.reoptimise ? options_.min_gain * cost_per_use() : 0};
+    for (int round = 0; round < rounds; ++round) {
+      if (round > 0) seek_guarantees(table_, movable, options_.objective);
+      std::vector<TunnelId> seeds = movable;
+      if (options_.objective == Objective::metric) {
+        const auto congestion = table_.congestion();
+        std::erase_if(seeds, [&](TunnelId id) { return table_.tunnels()[id].shortest && !congestion[id]; });
+      }
+      const Work share = std::min(work, full_work(4 * seeds.size())) / rounds;
+      run_round(movable, std::move(seeds), goal, share, arcs, {1.0 * round / rounds, 1.0 / rounds});
+    }
+  }
+
+  /// Lets tunnels that are at home make way where overload has grown.
+  void relieve(const IdVector<ArcId, Bandwidth>& earlier_overload) {
+    if (!table_.ted().has_bandwidth_limits()) return;
+    const auto congestion = table_.congestion();
+    const auto seeds =
+        select([&](TunnelId id) { return congestion[id] && overload_grew(id, earlier_overload); });
+    if (seeds.empty()) return;
+    // Only tunnels that work at the same time compete for a link.
+    IdVector<FailureId, bool> involved(table_.failure_count());
+    for (const TunnelId id : seeds) {
+      for (const FailureId failure : table_.failures_of(id)) involved[failure] = true;
+    }
+    const auto rivals = select([&](TunnelId id) {
+      return std::ranges::any_of(table_.failures_of(id),
+                                 [&](FailureId failure) -> bool { return involved[failure]; });
+    });
+    const auto count = static_cast<double>(seeds.size());
+    const Work work =
+        std::max(std::min(kWorkPerCongestedTunnel * count, kMostWorkForCongestion), kWorkPerTunnel * count);
+    run_round(rivals, seeds, {options_.objective, kReluctance, true}, work, kNarrow, {1, 0});
+  }
+
+  void guarantee(const IdVector<ArcId, Bandwidth>& earlier_overload) {
+    const auto congestion = table_.congestion();
+    auto congested = select([&](TunnelId id) { return congestion[id].has_value(); });
+    if (!options_.reoptimise && congested.size() * table_.ted().node_count() > kMostRetryVisits) {
+      std::erase_if(congested, [&](TunnelId id) {
+        const Tunnel& tunnel = table_.tunnels()[id];
+        return tunnel.home && !tunnel.former->bandwidth_guaranteed && !overload_grew(id, earlier_overload);
+      });
+    }
+    seek_guarantees(table_, std::move(congested), options_.objective);
+  }
+
+ private:
+  /// Goal::move_share while tunnels make way: it steers the search toward few moves.
+  static constexpr double kReluctance = 0.5;
+
+  /// A stretch of the progress bar.
+  struct Part {
+    double start;
+    double length;
+  };
+
+  bool overload_grew(TunnelId id, const IdVector<ArcId, Bandwidth>& earlier_overload) const {
+    return std::ranges::any_of(table_.tunnels()[id].route, [&](ArcId arc) {
+      const ArcId pool = table_.ted().arc(arc).pool;
+      return table_.describe(pool).overload > earlier_overload[pool];
+    });
+  }
+
+  /// What the objective charges, on average, for a bit/s of tunnel on an arc (or on a unit of metric).
+  double cost_per_use() const {
+    if (options_.objective == Objective::metric) return 1;
+    double spare = 0;
+    double unshared = 0;
+    for (const ArcId pool : table_.ted().arcs()) spare += static_cast<double>(table_.spare(pool));
+    for (const Tunnel& tunnel : table_.tunnels()) {
+      unshared += static_cast<double>(tunnel.size()) * static_cast<double>(tunnel.route.size());
+    }
+    return spare / unshared;
+  }
+
+  /// Large tunnels make most of the cost, so they get more of the work.
+  double importance(std::span<const TunnelId> tunnels) const {
+    double sum = 0;
+    for (const TunnelId id : tunnels)
+      sum += std::pow(static_cast<double>(table_.tunnels()[id].size()), kWorkBias);
+    return sum;
+  }
+
+  /// Roughly the largest first, as the small ones fit in the spare bandwidth that those leave.
+  void order(std::vector<TunnelId>& seeds) {
+    std::vector<std::pair<double, TunnelId>> keyed;
+    keyed.reserve(seeds.size());
+    for (const TunnelId id : seeds) {
+      keyed.emplace_back(-static_cast<double>(table_.tunnels()[id].size()) * (0.2 + random_.fraction()), id);
+    }
+    std::ranges::sort(keyed);
+    std::ranges::transform(keyed, seeds.begin(), [](const auto& entry) { return entry.second; });
+  }
+
+  void report(Part part, double done) const {
+    if (!options_.progress || part.length == 0) return;
+    const double share = std::min(1.0, part.start + part.length * done);
+    options_.progress("bypasses", static_cast<std::size_t>(share * kProgressSteps), kProgressSteps);
+  }
+
+  void run_round(std::span<const TunnelId> movable, std::vector<TunnelId> seeds, const Goal& goal, Work work,
+                 std::size_t arcs, Part part) {
+    if (seeds.empty()) return;
+    order(seeds);
+    const double total = importance(seeds);
+    Neighbourhoods neighbourhoods(table_, movable, seeds, arcs);
+    double done = 0;
+    for (auto wave = neighbourhoods.next_wave(); !wave.empty(); wave = neighbourhoods.next_wave()) {
+      std::vector<double> shares;
+      shares.reserve(wave.size());
+      for (const Neighbourhood& next : wave) {
+        shares.push_back(importance(std::span(next.members).first(next.focus)) / total);
+      }
+      std::function<void(double)> report_within;
+      if (wave.size() == 1) report_within = [&](double within) { report(part, done + within * shares[0]); };
+
+      const std::uint64_t seed = random_.next();
+      std::vector<std::vector<Route>> routes(wave.size());
+      workers_.for_each(wave.size(), [&](std::size_t i, std::size_t worker) {
+        if (!workspaces_[worker]) workspaces_[worker].emplace(table_);
+        Region region(table_, wave[i], goal, *workspaces_[worker]);
+        anneal(region, wave[i].focus, options_.effort * work * shares[i], seed + i,
+               workspaces_[worker]->search, report_within);
+        for (const Region::Member& member : region.members())
+          routes[i].push_back(region.in_network(member.route));
+      });
+
+      for (std::size_t i = 0; i < wave.size(); ++i) {
+        for (std::size_t m = 0; m < routes[i].size(); ++m)
+          table_.reroute(wave[i].members[m], std::move(routes[i][m]));
+        done += shares[i];
+      }
+      table_.refresh();
+      report(part, done);
+    }
+  }
+
+  LoadTable& table_;
+  const PlanOptions& options_;
+  Workers& workers_;
+  std::vector<std::optional<RegionWorkspace>> workspaces_;
+  Random random_{1};
+};
+
+}  // namespace
+
+void place_tunnels(LoadTable& table, const IdVector<ArcId, Bandwidth>& earlier_overload,
+                   const PlanOptions& options, Workers& workers) {
+  Placer placer(table, options, workers);
+  const auto all = placer.select([](TunnelId /*id*/) { return true; });
+  if (all.empty()) return;
+  const auto homeless = placer.select([&](TunnelId id) { return !table.tunnels()[id].home; });
+
+  // The fewer tunnels are new, the less there is to gain, and the sooner an answer is expected.
+  const double new_share = static_cast<double>(homeless.size()) / static_cast<double>(all.size());
+  const double thoroughness = std::max(std::pow(new_share, 3), options.reoptimise ? 0.25 : 0);
+  const Work work = std::max(thoroughness * full_work(all.size()),
+                             kWorkPerNewTunnel * static_cast<double>(homeless.size()));
+  placer.improve(options.reoptimise ? all : homeless, work, thoroughness >= 0.1);
+  if (!options.reoptimise && homeless.size() < all.size()) placer.relieve(earlier_overload);
+  placer.guarantee(earlier_overload);
+}
+
+void place_new_tunnels(LoadTable& table, const PlanOptions& options) {
+  Workers one_thread(1);
+  Placer placer(table, options, one_thread);
+  const auto homeless = placer.select([&](TunnelId id) { return !table.tunnels()[id].home; });
+  placer.improve(homeless, 0, false);
+  seek_guarantees(table, homeless, options.objective);
+}
+
+}  // namespace byway::bypass
