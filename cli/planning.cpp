@@ -139,8 +139,9 @@ Plan Planning::plan(Scenario scenario) {
 
   if (previous_file) {
     Warnings warnings;
-    previous_ = read_plan(to_utf8(read_file(*previous_file), *previous_file, warnings), *previous_file, ted,
-                          scenario.lsps);
+    const std::string text = to_utf8(read_file(*previous_file), *previous_file, warnings);
+    previous_ = read_plan(text, *previous_file, ted, scenario.lsps);
+    if (on_previous) on_previous(text);
     print_warnings(warnings);
   }
 

@@ -76,10 +76,8 @@ std::string grouped(std::uint64_t number) {
   return fmt::format("{}", fmt::group_digits(number));
 }
 
-std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural) {
-  if (number == 1) return fmt::format("1 {}", noun);
-  if (plural.empty()) return fmt::format("{} {}s", grouped(number), noun);
-  return fmt::format("{} {}", grouped(number), plural);
+std::string counted(std::uint64_t number, std::string_view noun) {
+  return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
 }
 
 std::string percentage(double part, double whole) {
@@ -118,8 +116,12 @@ void print_heading(std::ostream& out, std::string_view text) {
   out << (bold ? "\033[1m" : "") << printable(text) << (bold ? "\033[0m\n" : "\n");
 }
 
-void print_paragraph(std::ostream& out, std::string_view text, std::size_t indent) {
-  out << std::string(indent, ' ') << wrapped(printable(text), indent) << '\n';
+void print_paragraph(std::ostream& out, std::string_view text) {
+  out << "  " << wrapped(printable(text), 2) << '\n';
+}
+
+void print_item(std::ostream& out, std::string_view text) {
+  out << "  " << wrapped(printable(text), 4) << '\n';
 }
 
 void Table::add(std::vector<std::string> cells) {

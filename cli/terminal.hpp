@@ -21,8 +21,8 @@ void print_warnings(const Warnings& warnings);
 
 /// "12,345".
 std::string grouped(std::uint64_t number);
-/// "1 link", "12,345 links"; give the plural if it is not made with an s.
-std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural = {});
+/// "1 link", "12,345 links".
+std::string counted(std::uint64_t number, std::string_view noun);
 /// "99.9%". Only none is "0%" and only all is "100%".
 std::string percentage(double part, double whole);
 
@@ -33,7 +33,9 @@ std::string wrapped(std::string_view text, std::size_t indent, std::size_t width
 bool is_capable_terminal(int descriptor);
 /// Bold if stdout is a terminal that wants it.
 void print_heading(std::ostream& out, std::string_view text);
-void print_paragraph(std::ostream& out, std::string_view text, std::size_t indent = 2);
+void print_paragraph(std::ostream& out, std::string_view text);
+/// A paragraph whose later lines are indented further.
+void print_item(std::ostream& out, std::string_view text);
 
 /// Columns as wide as their cells.
 class Table {

@@ -43,7 +43,7 @@ PlanSummary summary_with(Strategy strategy, const Plan& plan, std::span<const st
 
 void print_stretch(std::ostream& out, const Plan& plan, std::span<const std::size_t> lsps, bool is_sample,
                    const PlanOptions& options) {
-  const StretchSurvey survey = survey_stretch(plan, lsps, options.threads);
+  const StretchSurvey survey = survey_stretch(plan, lsps, options);
   if (!survey.worst) return;
   const LspPlan& lsp = *plan.lsps[survey.worst->lsp];
   const std::string scope = is_sample ? fmt::format(" in a sample of {}", counted(lsps.size(), "LSP")) : "";

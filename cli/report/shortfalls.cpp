@@ -45,11 +45,8 @@ void print_places(std::ostream& out, const Ted& ted, Shortfall kind, std::vector
   for (const Place& place : places) hops += place.lsps;
   print_heading(out << '\n', fmt::format("{}: {}", name_of(kind), counted(hops, "hop")));
   for (const Place& place : std::span(places).first(std::min(places.size(), kPlacesShown))) {
-    out << "  "
-        << wrapped(printable(fmt::format("{} ({}): {}", arc_text(ted, place.arc), counted(place.lsps, "LSP"),
-                                         place.first->reason)),
-                   4)
-        << '\n';
+    print_item(out, fmt::format("{} ({}): {}", arc_text(ted, place.arc), counted(place.lsps, "LSP"),
+                                place.first->reason));
     hops -= place.lsps;
   }
   if (hops > 0) {
@@ -63,7 +60,7 @@ void print_unrouted(std::ostream& out, const Plan& plan, std::size_t count) {
   std::size_t shown = 0;
   for (const auto& lsp : plan.lsps) {
     if (lsp->path.empty() && shown++ < kPlacesShown) {
-      out << "  " << wrapped(printable(lsp->request->name + ": " + lsp->reason), 4) << '\n';
+      print_item(out, lsp->request->name + ": " + lsp->reason);
     }
   }
   if (count > kPlacesShown)

@@ -1,19 +1,16 @@
 #pragma once
 
 // A plan as configuration for today's routers (docs/export.md). No file is written here.
+//
+// A plan becomes tunnels, these get names and numbers beside those already on the routers, and the difference
+// between the two sets becomes commands.
 
-#include <optional>
-#include <string>
-#include <vector>
+#include <span>
 
+#include "signaling/export/tunnel.hpp"
 #include "solver/plan.hpp"
 
 namespace byway {
-
-enum class Vendor : std::uint8_t { junos, iosxr, iosxe, sros, vrp };
-constexpr auto enum_names(Vendor /*tag*/) {
-  return names("junos", "iosxr", "iosxe", "sros", "vrp");
-}
 
 struct ExportOptions {
   /// For nodes that name none.
@@ -28,7 +25,21 @@ struct ExportOptions {
   std::optional<std::string> loopback;
   /// Tunnel interfaces are numbered from here to 65535 (32768 on VRP).
   std::uint32_t first_tunnel = 10000;
+  /// Junos: reserve a 650th of each bypass, so that `subscription` can limit what it admits.
+  bool junos_subscription = false;
 };
+
+/// The plan's tunnels, bypasses first, as yet without names and numbers. Warns of what the routers cannot
+/// enforce. Throws InputError that lists what is missing if addresses, interface names or vendors are.
+std::vector<Tunnel> tunnels_of(const Plan& plan, const ExportOptions& options, Warnings& warnings);
+
+/// A tunnel that is `deployed` in the same shape keeps its name and number. The others get ones that are free
+/// on their router, so that they can come up before those that they replace go.
+void name_tunnels(std::span<Tunnel> tunnels, std::span<const Tunnel> deployed, const ExportOptions& options);
+
+/// What exporting an earlier plan would have put on the routers, as far as can be told: its network may have
+/// lost nodes and links since.
+std::vector<Tunnel> assumed_tunnels(const Plan& previous, const ExportOptions& options, Warnings& warnings);
 
 struct ConfigFile {
   /// The node's name.
@@ -38,10 +49,23 @@ struct ConfigFile {
   std::string text;
 };
 
-/// For each router with something to configure, "NAME.conf" and "NAME.remove.conf". With a `previous` plan,
-/// which may be of another Ted, only what changes: "NAME.1-make.conf", then "NAME.2-break.conf", beside the
-/// removal file. Throws InputError that lists what is missing if addresses or interface names are.
-std::vector<ConfigFile> export_plan(const Plan& plan, const ExportOptions& options, Warnings& warnings,
-                                    const Plan* previous = nullptr);
+/// For each router with tunnels, "NAME.conf" and "NAME.remove.conf".
+std::vector<ConfigFile> whole_config(std::span<const Tunnel> tunnels, const ExportOptions& options);
+
+/// For each router on which something changes, "NAME.1-make.conf" or "NAME.2-break.conf" or both; and for
+/// each with tunnels, "NAME.remove.conf".
+std::vector<ConfigFile> config_change(std::span<const Tunnel> deployed, std::span<const Tunnel> tunnels,
+                                      const ExportOptions& options, Warnings& warnings);
+
+/// All of the above, for routers that have nothing yet.
+std::vector<ConfigFile> export_plan(const Plan& plan, const ExportOptions& options, Warnings& warnings);
+
+/// Whether a file begins as those made here do.
+bool is_exported_config(std::string_view text);
+
+/// The member "tunnels" of a plan's JSON, which records what an export put on the routers.
+std::string tunnels_to_json_member(std::span<const Tunnel> tunnels);
+/// Nothing if the document has no such member. Throws InputError.
+std::optional<std::vector<Tunnel>> read_tunnels(std::string_view document, const std::string& source);
 
 }  // namespace byway

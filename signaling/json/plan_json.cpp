@@ -102,6 +102,8 @@ std::string bypass_to_json(const Plan& plan, const Bypass& bypass) {
   out.open('{').member("name", bypass.name).member("id", index_of(bypass.id));
   out.member("plr", ted.node(guarded.tail).name)
       .member("protected_link", ted.link(bypass.protected_arc).name);
+  if (const std::string& name = ted.near_end(bypass.protected_arc).interface; !name.empty())
+    out.member("protected_interface", name);
   out.member("next_hop", ted.node(guarded.head).name);
   out.member("merge_point", ted.node(ted.arc(bypass.route.back()).head).name);
   out.member("protects", name_of(bypass.protects));

@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "signaling/json/plan_json.hpp"
+#include "signaling/json/read_choice.hpp"
 #include "solver/analysis/failure_names.hpp"
 #include "topology/base/text.hpp"
 #include "topology/formats/json_input.hpp"
@@ -14,15 +15,6 @@
 
 namespace byway {
 namespace {
-
-template <typename Enum>
-std::optional<Enum> read_choice(JsonFields& fields, std::string_view key) {
-  const auto name = fields.name(key);
-  if (!name) return std::nullopt;
-  const auto value = enum_named<Enum>(*name);
-  if (!value) fields.fail(fmt::format("{} is no known value of \"{}\"", in_quotes(*name), key));
-  return value;
-}
 
 std::string read_prose(JsonFields& fields, std::string_view key) {
   const nlohmann::json* value = fields.find(key);
@@ -65,6 +57,13 @@ class FormerNetwork {
     return tail == low ? forward_arc(entry->second) : opposite(forward_arc(entry->second));
   }
 
+  /// Removing a bypass from a router takes the name of the interface that it protected.
+  void name_interface(ArcId arc, const std::string& name) {
+    if (index_of(link_of(arc)) < ted_->link_count()) return;
+    Link& link = links_[index_of(link_of(arc)) - ted_->link_count()];
+    (is_forward(arc) ? link.from : link.to).interface = name;
+  }
+
   bool is_too_large() const { return nodes_.size() > kMaxNodes || links_.size() > kMaxLinks; }
 
   TedRef finish() const {
@@ -100,7 +99,7 @@ class PlanReader::Parts {
 
   void add_document(std::string_view text, bool needs_lsps) {
     const auto take = [&](const std::string& key, const nlohmann::json& element, std::size_t line) {
-      const std::string place = fmt::format("{}:{}", source_, line);
+      const std::string place = place_of(source_, line);
       if (key == "lsps") add_lsp({element, place + ": LSP"});
       if (key == "bypasses") add_bypass({element, place + ": bypass"});
       if (key == "spare") add_spare({element, place});
@@ -155,6 +154,7 @@ class PlanReader::Parts {
     bypass.route = std::move(path.arcs);
     bypass.protected_arc = read_arc(fields, fields.required_name("protected_link"), path.nodes.front(),
                                     fields.required_name("next_hop"));
+    network_.name_interface(bypass.protected_arc, fields.name("protected_interface").value_or(""));
     bypass.protects = read_choice<Protects>(fields, "protects").value_or(Protects::link);
     bypass.srlg_disjoint = fields.flag("srlg_disjoint").value_or(false);
     bypass.bandwidth_guaranteed = fields.flag("bandwidth_guaranteed").value_or(false);

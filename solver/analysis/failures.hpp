@@ -43,6 +43,8 @@ struct LostLsp {
   /// The position of the PLR at which its traffic is dropped; 0 for Loss::endpoint.
   std::size_t hop = 0;
   Loss loss = Loss::endpoint;
+  /// For Loss::backup_failed, the first link of the backup that is down.
+  LinkId broken{};
 };
 
 /// The traffic on one arc (on a LAN, one pool).
@@ -75,6 +77,9 @@ struct FailureTotals {
 /// Whether the first is graver: more LSPs lost, else more overload, else a fuller link, else more repaired.
 bool is_worse(const FailureTotals& first, const FailureTotals& second);
 
+/// Why the LSP is lost, in the operator's terms.
+std::string explain_loss(const Plan& plan, const LostLsp& lost);
+
 struct Impact {
   FailureTotals totals;
   /// In the order of the plan.
@@ -87,7 +92,8 @@ struct Impact {
 struct FailureOutcome {
   Failure failure;
   FailureTotals totals;
-  /// Without those of Loss::endpoint.
+  /// Positions in the plan.
+  std::vector<std::uint32_t> repaired;
   std::vector<LostLsp> lost;
 };
 
@@ -111,10 +117,13 @@ class FailureAnalysis {
 
   const Plan& plan_;
   IdVector<LinkId, std::vector<std::uint32_t>> lsps_on_;
-  IdVector<LinkId, std::vector<const Bypass*>> unclaimed_bypasses_;
+  /// By protected link. Empty unless some bypass is larger than its LSPs.
+  IdVector<LinkId, std::vector<const Bypass*>> bypasses_of_;
   IdVector<ArcId, Bandwidth> normal_load_;
   /// The pools of working arcs, fullest first.
   std::vector<ArcId> by_fullness_;
+  std::size_t normally_overloaded_ = 0;
+  double normal_overload_ = 0;
 };
 
 }  // namespace byway

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solver/lsp_draft.hpp"
 #include "solver/parallel.hpp"
 
 namespace byway {
@@ -29,27 +30,48 @@ double StretchMeter::measure(const LspPlan& lsp, std::size_t hop) {
                             : static_cast<double>(actual) / static_cast<double>(std::max<Cost>(shortest, 1));
 }
 
-StretchSurvey survey_stretch(const Plan& plan, std::span<const std::size_t> lsps, unsigned threads) {
-  Workers workers(threads);
+std::vector<std::vector<double>> measure_stretches(const Plan& plan, std::span<const std::size_t> lsps,
+                                                   const PlanOptions& options) {
+  // A meter's searches are guided by distances to the egress, which it keeps from one LSP to the next.
+  std::map<NodeId, std::vector<std::size_t>> by_egress;
+  std::vector<std::vector<double>> ratios(lsps.size());
+  for (std::size_t i = 0; i < lsps.size(); ++i) {
+    const LspPlan& lsp = *plan.lsps[lsps[i]];
+    ratios[i].assign(lsp.backups.size(), 1);
+    if (!lsp.backups.empty()) by_egress[plan.ted->arc(lsp.path.back()).head].push_back(i);
+  }
+  std::vector<std::vector<std::size_t>> batches;
+  batches.reserve(by_egress.size());
+  for (auto& [egress, batch] : by_egress) batches.push_back(std::move(batch));
+
+  Workers workers(options.threads);
   std::vector<std::optional<StretchMeter>> meters(workers.size());
-  std::vector<std::vector<Stretch>> measured(lsps.size());
-  workers.for_each(lsps.size(), [&](std::size_t item, std::size_t worker) {
+  Stage stage(options, "stretch", batches.size());
+  workers.for_each(batches.size(), [&](std::size_t batch, std::size_t worker) {
     if (!meters[worker]) meters[worker].emplace(plan);
-    const LspPlan& lsp = *plan.lsps[lsps[item]];
-    for (std::size_t hop = 0; hop < lsp.backups.size(); ++hop) {
-      if (!lsp.backups[hop].route.empty()) {
-        measured[item].push_back({meters[worker]->measure(lsp, hop), lsps[item], hop});
+    for (const std::size_t i : batches[batch]) {
+      const LspPlan& lsp = *plan.lsps[lsps[i]];
+      for (std::size_t hop = 0; hop < lsp.backups.size(); ++hop) {
+        if (!lsp.backups[hop].route.empty()) ratios[i][hop] = meters[worker]->measure(lsp, hop);
       }
     }
+    stage.advance();
   });
+  return ratios;
+}
 
+StretchSurvey survey_stretch(const Plan& plan, std::span<const std::size_t> lsps,
+                             const PlanOptions& options) {
+  const auto ratios = measure_stretches(plan, lsps, options);
   StretchSurvey survey;
   double sum = 0;
   double count = 0;
-  for (const auto& of_lsp : measured) {
-    for (const Stretch& stretch : of_lsp) {
-      if (!survey.worst || stretch.ratio > survey.worst->ratio) survey.worst = stretch;
-      sum += stretch.ratio;
+  for (std::size_t i = 0; i < lsps.size(); ++i) {
+    for (std::size_t hop = 0; hop < ratios[i].size(); ++hop) {
+      if (plan.lsps[lsps[i]]->backups[hop].route.empty()) continue;
+      if (!survey.worst || ratios[i][hop] > survey.worst->ratio)
+        survey.worst = {ratios[i][hop], lsps[i], hop};
+      sum += ratios[i][hop];
       ++count;
     }
   }

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "solver/hop_rules.hpp"
+#include "solver/options.hpp"
 
 namespace byway {
 
@@ -30,12 +31,18 @@ class StretchMeter {
   std::map<std::tuple<BypassId, Level, Affinities, std::uint8_t>, Cost> shortest_bypass_;
 };
 
+/// For the LSPs at these positions, each backup's stretch; 1 where there is no backup. Uses the options'
+/// threads and progress.
+std::vector<std::vector<double>> measure_stretches(const Plan& plan, std::span<const std::size_t> lsps,
+                                                   const PlanOptions& options);
+
 struct StretchSurvey {
   std::optional<Stretch> worst;
   double mean = 1;
 };
 
 /// Over the backups of the LSPs at these positions.
-StretchSurvey survey_stretch(const Plan& plan, std::span<const std::size_t> lsps, unsigned threads = 0);
+StretchSurvey survey_stretch(const Plan& plan, std::span<const std::size_t> lsps,
+                             const PlanOptions& options = {});
 
 }  // namespace byway

@@ -35,9 +35,10 @@ TEST_CASE("a plan reads back as it was written") {
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     CAPTURE(seed);
     Random random(seed);
-    Scenario scenario = random_scenario(random, {.lsps = 4, .method = Method::detour, .capacity = 4});
+    Scenario scenario = random_scenario(
+        random, {.lsps = 4, .method = seed % 2 == 0 ? Method::detour : Method::bypass, .capacity = 4});
     scenario.lsps.push_back(share(lsp_between("nowhere", "else")));
-    const Plan plan = make_plan(make_ted(scenario.network), scenario.lsps);
+    const Plan plan = make_plan(make_ted(scenario.network), scenario.lsps, {.effort = 0.01});
     const Plan read = read_plan(plan_to_json(plan), "plan.json", plan.ted, scenario.lsps);
     CHECK(read.ted == plan.ted);
     CHECK(std::ranges::equal(read.lsps, plan.lsps, [](const auto& a, const auto& b) { return *a == *b; }));
