@@ -15,4 +15,12 @@ set_source_files_properties(command.cpp PROPERTIES COMPILE_DEFINITIONS BYWAY_VER
 # Parsing arguments takes no time, and optimising CLI11 takes long.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
+add_custom_command(TARGET byway POST_BUILD
+  COMMAND byway manual man > byway.1
+  COMMAND byway manual bash > byway.bash
+  BYPRODUCTS byway.1 byway.bash)
+
 install(TARGETS byway)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/byway.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/byway.bash
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME byway)

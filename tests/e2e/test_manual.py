@@ -1,0 +1,56 @@
+"""The man page, the shell completion and the docs, against what the program really takes."""
+import re
+import shutil
+import subprocess
+import unittest
+from pathlib import Path
+
+from harness import BYWAY, ROOT, BywayTest
+
+
+class Manual(BywayTest):
+    def options_by_command(self):
+        listing = self.byway("--help").stdout.split("Commands:\n")[1].split("\n\n")[0]
+        commands = re.findall(r"^  (\w+)", listing, re.MULTILINE)
+        self.assertIn("plan", commands)
+        return {name: re.findall(r"^  (--[\w-]+)", self.byway(name, "--help").stdout, re.MULTILINE)
+                for name in commands}
+
+    def complete(self, *words):
+        script = 'source <("$0" manual bash); COMP_WORDS=(byway "$@"); COMP_CWORD=$#; ' \
+                 '_byway byway "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; printf "%s\\n" "${COMPREPLY[@]}"'
+        output = subprocess.check_output(["bash", "-euc", script, BYWAY, *words], text=True, cwd=self.folder)
+        return sorted(filter(None, output.splitlines()))
+
+    def test_the_man_page_and_the_docs_have_every_option(self):
+        page = self.byway("manual", "man").stdout.replace("\\-", "-")
+        docs = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
+        for command, options in self.options_by_command().items():
+            section = page.split(f".SS byway {command}\n")[1].split("\n.S")[0]
+            self.assertEqual([option for option in options if f"\\fB{option}\\fR" not in section], [], command)
+            self.assertEqual([option for option in options if option not in docs], [], command)
+
+    @unittest.skipUnless(shutil.which("groff"), "groff is not installed")
+    def test_groff_takes_the_man_page(self):
+        result = subprocess.run(["groff", "-man", "-ww", "-Tascii", "-P-cbou"], text=True, capture_output=True,
+                                input=self.byway("manual", "man").stdout)
+        self.assertEqual(result.stderr, "")
+        self.assertIn("--strategy joint|local|brro", result.stdout)
+
+    def test_completion(self):
+        self.write("base net.json", "")
+        self.assertEqual(self.complete("pl"), ["plan"])
+        self.assertEqual(self.complete("plan", "--me"), ["--mesh", "--method"])
+        self.assertEqual(self.complete("export", "--vendor", "ios"), ["iosxe", "iosxr"])
+        self.assertEqual(self.complete("plan", "--json", "ba"), ["backbone", "base net.json"])
+        self.assertEqual(self.complete("plan", "--threads", ""), [])
+
+    def test_they_are_installed(self):
+        subprocess.run(["cmake", "--install", Path(BYWAY).parent / "cli", "--prefix", self.folder], check=True,
+                       capture_output=True)
+        for path, form in [("man/man1/byway.1", "man"), ("bash-completion/completions/byway", "bash")]:
+            self.assertEqual((self.folder / "share" / path).read_text(), self.byway("manual", form).stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()
