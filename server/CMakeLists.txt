@@ -1,0 +1,11 @@
+find_package(spdlog REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(tomlplusplus REQUIRED)
+pkg_check_modules(Prometheus REQUIRED IMPORTED_TARGET GLOBAL prometheus-cpp-core)
+
+byway_library(byway_server
+  PUBLIC byway_signaling PkgConfig::Prometheus Threads::Threads
+  PRIVATE spdlog::spdlog SQLite::SQLite3 tomlplusplus::tomlplusplus OpenSSL::SSL)
+
+# These spend their time in system calls or run once, and their libraries are slow to optimise.
+set_source_files_properties(net/loop.cpp log.cpp settings.cpp PROPERTIES COMPILE_OPTIONS -O1)

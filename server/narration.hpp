@@ -1,0 +1,21 @@
+#pragma once
+
+// Tells what a commit changed, for the history and the event stream.
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "server/network_match.hpp"
+#include "server/snapshot.hpp"
+
+namespace byway {
+
+/// The most links, nodes or LSPs that one version names one by one.
+inline constexpr std::size_t kMostNamed = 50;
+
+/// Adds to a new version's history: entries for the nodes, links and LSPs that changed, then one of kind
+/// "plan" with the totals and the causes.
+void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised);
+
+nlohmann::ordered_json history_json(const HistoryEntry& entry);
+
+}  // namespace byway

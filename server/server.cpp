@@ -1,0 +1,96 @@
+#include "server/server.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+#include <utility>
+
+#include "server/log.hpp"
+#include "server/narration.hpp"
+
+namespace byway {
+namespace {
+
+PlanOptions planning_from(const SettingsTable& table) {
+  PlanOptions options;
+  options.method = table.choice<Method>("method");
+  options.default_method = table.choice<Method>("default_method").value_or(options.default_method);
+  options.strategy = table.choice<Strategy>("strategy").value_or(options.strategy);
+  options.objective = table.choice<Objective>("objective").value_or(options.objective);
+  options.max_stretch = table.number("max_stretch", 1, 1e6);
+  options.threads = static_cast<unsigned>(table.integer("threads", 0, 4096).value_or(options.threads));
+  options.effort = table.number("effort", 0, 1e6).value_or(options.effort);
+  options.protect_all = table.number("protect_all", 0, 1);
+  options.min_gain = table.number("min_gain", 0, 1).value_or(options.min_gain);
+  return options;
+}
+
+ControllerOptions controller_options_from(const Settings& settings) {
+  ControllerOptions options;
+  const SettingsTable store = settings.table("store");
+  if (store.text("path") != ":memory:") options.database = store.path("path").value_or("");
+  HistoryRetention& retention = options.retention;
+  retention.entries = store.integer("history_entries", 1, 100'000'000).value_or(retention.entries);
+  retention.age = store.duration("history_age").value_or(retention.age);
+
+  const SettingsTable planning = settings.table("planning");
+  options.planning = planning_from(planning);
+  options.hold_time = planning.duration("hold_time").value_or(options.hold_time);
+  options.reoptimise_on_timer = planning.flag("reoptimise").value_or(options.reoptimise_on_timer);
+  return options;
+}
+
+void announce(const Commit& commit, Events& events) {
+  for (const HistoryEntry& entry : commit.history) {
+    events.publish("history", history_json(entry));
+    logging::write(entry.kind == "lsp" ? logging::Level::debug : logging::Level::info, entry.summary);
+  }
+  if (commit.after->version == commit.before->version) return;
+  auto names = nlohmann::ordered_json::array();
+  for (const LspChange& change : commit.lsps) {
+    if (names.size() < kMostNamed) names.push_back(change.name());
+  }
+  events.publish("plan", {{"version", commit.after->version},
+                          {"network_changed", commit.network_changed},
+                          {"changed_lsps", commit.lsps.size()},
+                          {"changed_bypasses", commit.bypasses.size()},
+                          {"lsps", std::move(names)}});
+}
+
+void plant(Draft& draft, Scenario scenario) {
+  draft.note({"start", "",
+              fmt::format("Began with {} nodes, {} links and {} LSPs", scenario.network.nodes.size(),
+                          scenario.network.links.size(), scenario.lsps.size())});
+  draft.set_network(std::move(scenario.network));
+  for (const LspRef& lsp : scenario.lsps) draft.put_lsp(lsp);
+}
+
+}  // namespace
+
+Server::Server(Settings settings)
+    : settings_(std::move(settings)), controller_(controller_options_from(settings_), metrics_) {
+  controller_.subscribe([this](const Commit& commit) { announce(commit, events_); });
+}
+
+Server::~Server() {
+  stop();
+}
+
+void Server::start(const std::function<Scenario()>& seed) {
+  controller_.start();
+  const Version stored = controller_.snapshot()->version;
+  if (stored > 0) logging::info("restored version {} from {}", stored, controller_.options().database);
+  controller_.apply([&](Draft& draft) {
+    if (seed && stored == 0) plant(draft, seed());
+    for (const auto& extension : extensions_) extension->restore(draft);
+  });
+  for (const auto& extension : extensions_) extension->start();
+}
+
+void Server::stop() {
+  if (std::exchange(stopped_, true)) return;
+  for (const auto& extension : extensions_) extension->stop();
+  controller_.stop();
+}
+
+}  // namespace byway
