@@ -1,0 +1,76 @@
+// What failures would do to the traffic.
+
+#include <algorithm>
+
+#include "api/edits.hpp"
+#include "api/insights.hpp"
+#include "api/resources.hpp"
+#include "api/router.hpp"
+#include "signaling/json/failure_json.hpp"
+#include "solver/analysis/failure_names.hpp"
+
+namespace byway::api {
+namespace {
+
+class FailureInsights : public Extension {
+ public:
+  explicit FailureInsights(Server& server) : insights(Insights::of(server)) {}
+
+  std::shared_ptr<const FailureAnalysis> index(const Snapshot& snapshot) {
+    return index_.get(snapshot.plan, [&] { return FailureAnalysis(*snapshot.plan); });
+  }
+
+  /// Every single failure, worst first.
+  std::shared_ptr<const std::vector<FailureOutcome>> survey(const Snapshot& snapshot) {
+    return survey_.get(snapshot.plan, [&] {
+      auto outcomes = index(snapshot)->survey(single_failures(snapshot.ted()), insights.options());
+      std::ranges::stable_sort(outcomes, is_worse, &FailureOutcome::totals);
+      return outcomes;
+    });
+  }
+
+  Insights& insights;
+
+ private:
+  Memo<Plan, FailureAnalysis> index_;
+  Memo<Plan, std::vector<FailureOutcome>> survey_;
+};
+
+Response list_failures(FailureInsights& analyses, const Request& request) {
+  const SnapshotRef snapshot = analyses.insights.snapshot();
+  const auto kind = request.choice<Failure::Kind>("kind");
+  const Search search(request);
+  Page page(request);
+  const auto survey = analyses.survey(*snapshot);
+  std::vector<std::size_t> shown;
+  for (std::size_t i = 0; i < survey->size(); ++i) {
+    const Failure failure = (*survey)[i].failure;
+    if ((!kind || failure.kind == kind) && search.finds({subject_name(snapshot->ted(), failure)}) &&
+        page.takes_next())
+      shown.push_back(i);
+  }
+  return streamed_page(snapshot, page, "failures", shown.size(),
+                       [survey, shown](const Snapshot& state, std::size_t i) {
+                         return outcome_to_json(*state.plan, (*survey)[shown[i]]);
+                       });
+}
+
+Response what_if(FailureInsights& analyses, const Request& request) {
+  const SnapshotRef snapshot = analyses.insights.snapshot();
+  const nlohmann::json body = request.document();
+  JsonFields fields(body, kBodyName);
+  const std::vector<Failure> failures = failures_in(fields, snapshot->ted());
+  if (failures.empty()) fields.fail(R"(expected a list such as {"fail": ["link:A-B", "node:C", "srlg:7"]})");
+  const Impact impact = analyses.index(*snapshot)->examine(failures);
+  return versioned({200, "application/json", {}, impact_to_json(*snapshot->plan, failures, impact) + "\n"},
+                   *snapshot);
+}
+
+const Module failure_module([](Server& server, Router& router) {
+  auto& analyses = server.add<FailureInsights>();
+  router.add("GET", "/api/v1/failures", Role::reader, with(analyses, list_failures));
+  router.add("POST", "/api/v1/what-if", Role::reader, with(analyses, what_if));
+});
+
+}  // namespace
+}  // namespace byway::api

@@ -1,0 +1,58 @@
+#include "api/usage.hpp"
+
+#include "server/network_match.hpp"
+
+namespace byway::api {
+
+Usage::Usage(std::shared_ptr<const Plan> plan, const Usage* earlier) : plan_(std::move(plan)) {
+  const Plan nothing;
+  const bool builds_on = earlier && NetworkMatch(earlier->plan_->ted, plan_->ted).positions_kept();
+  const Plan& before = builds_on ? *earlier->plan_ : nothing;
+  if (builds_on) {
+    primary_bandwidth_ = earlier->primary_bandwidth_;
+    links_ = earlier->links_;
+    nodes_ = earlier->nodes_;
+  }
+  primary_bandwidth_.resize(plan_->ted->arc_count());
+  links_.resize(plan_->ted->link_count());
+  nodes_.resize(plan_->ted->node_count());
+
+  const auto& lsps = plan_->lsps;
+  for (std::size_t i = 0; i < std::max(before.lsps.size(), lsps.size()); ++i) {
+    const LspPlan* old = i < before.lsps.size() ? before.lsps[i].get() : nullptr;
+    const LspPlan* now = i < lsps.size() ? lsps[i].get() : nullptr;
+    if (old == now) continue;
+    if (old) count(*old, -1);
+    if (now) count(*now, 1);
+  }
+  for (const Bypass& bypass : before.bypasses) count(bypass.route, &Occupancy::backups, -1);
+  for (const Bypass& bypass : plan_->bypasses) count(bypass.route, &Occupancy::backups, 1);
+}
+
+Bandwidth Usage::primary_bandwidth(ArcId pool) const {
+  const Ted& ted = *plan_->ted;
+  Bandwidth sum = 0;
+  for (const LinkId link : ted.failing_with(link_of(pool))) {
+    for (const ArcId arc : {forward_arc(link), opposite(forward_arc(link))}) {
+      if (ted.arc(arc).pool == pool) sum += primary_bandwidth_[arc];
+    }
+  }
+  return sum;
+}
+
+void Usage::count(const Route& route, std::int32_t Occupancy::*kind, int sign) {
+  for (const ArcId arc : route) {
+    links_[link_of(arc)].*kind += sign;
+    if (arc != route.back()) nodes_[plan_->ted->arc(arc).head].*kind += sign;
+  }
+}
+
+void Usage::count(const LspPlan& lsp, int sign) {
+  count(lsp.path, &Occupancy::lsps, sign);
+  for (const ArcId arc : lsp.path) primary_bandwidth_[arc] += sign * lsp.request->bandwidth;
+  for (const Backup& backup : lsp.backups) {
+    if (!backup.bypass) count(backup.route, &Occupancy::backups, sign);
+  }
+}
+
+}  // namespace byway::api
