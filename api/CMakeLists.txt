@@ -9,5 +9,3 @@ target_compile_options(byway_api PRIVATE $<$<CONFIG:Release>:-O1>)
 file(GLOB fragments CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/openapi/*.json)
 byway_embed(byway_api openapi_files BASE ${CMAKE_CURRENT_SOURCE_DIR}
   FILES ${CMAKE_CURRENT_SOURCE_DIR}/openapi.json ${fragments})
-
-include(${PROJECT_SOURCE_DIR}/webui/dashboard.cmake OPTIONAL)
