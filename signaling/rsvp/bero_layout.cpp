@@ -117,7 +117,10 @@ constexpr std::size_t kEntryRoom = kMaxSubobjectSize - 4;
 void add_entries(Bero& bero, std::span<const IpAddress> plrs, std::span<const Subobject> hops) {
   const std::size_t address_size = plrs.front().bytes().size();
   // When both lists are long, halves waste the least.
-  const std::size_t most_plrs = (kEntryRoom - std::min(wire_size(hops), kEntryRoom / 2)) / address_size;
+  std::size_t for_hops = std::min(wire_size(hops), kEntryRoom / 2);
+  for (const Subobject& hop : hops)
+    for_hops = std::max(for_hops, std::min(hop.size(), kEntryRoom - address_size));
+  const std::size_t most_plrs = (kEntryRoom - for_hops) / address_size;
   while (!plrs.empty()) {
     const auto group = plrs.first(std::min(plrs.size(), most_plrs));
     plrs = plrs.subspan(group.size());

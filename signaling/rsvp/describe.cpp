@@ -34,12 +34,6 @@ std::string describe_rro_flags(std::uint8_t flags, Dialect dialect, bool in_back
               {rro_flag::kNodeId, "node-id"}});
 }
 
-Field describe_unknown(const UnknownSubobject& unknown) {
-  return {.name = "unknown subobject",
-          .value = fmt::format("type {}, {} bytes: {}", unknown.type, unknown.size(), to_hex(unknown.body)),
-          .hex = hex_written([&](ByteWriter& out) { unknown.write(out); })};
-}
-
 std::string hop_text(const Subobject& hop, const Ted* ted) {
   if (hop.kind == Subobject::Kind::unnumbered) {
     return fmt::format("{} interface {}", describe_address(hop.address, ted), hop.value);
@@ -122,6 +116,12 @@ std::string describe_flags(unsigned flags, std::initializer_list<FlagName> known
 std::string describe_address(const IpAddress& address, const Ted* ted) {
   const auto owner = ted != nullptr ? ted->find_owner(address) : std::nullopt;
   return owner ? fmt::format("{} ({})", address.to_string(), ted->node(*owner).name) : address.to_string();
+}
+
+Field describe_unknown(const UnknownSubobject& unknown) {
+  return {.name = "unknown subobject",
+          .value = fmt::format("type {}, {} bytes: {}", unknown.type, unknown.size(), to_hex(unknown.body)),
+          .hex = hex_written([&](ByteWriter& out) { unknown.write(out); })};
 }
 
 std::vector<Field> describe_hops(std::span<const Subobject> hops, RouteKind kind, Dialect dialect,

@@ -30,6 +30,7 @@ std::string describe_flags(unsigned flags, std::initializer_list<FlagName> known
 
 /// With a Ted, an address is followed by its node's name.
 std::string describe_address(const IpAddress& address, const Ted* ted = nullptr);
+Field describe_unknown(const UnknownSubobject& unknown);
 std::vector<Field> describe_hops(std::span<const Subobject> hops, RouteKind kind,
                                  Dialect dialect = Dialect::draft02, const Ted* ted = nullptr);
 /// Its subobjects, then each PLR's whole route.

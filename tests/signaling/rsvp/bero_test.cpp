@@ -130,6 +130,13 @@ TEST_CASE("routes that cross in any order, of both families, stay whole") {
   }
 }
 
+TEST_CASE("a long unknown hop fits beside any number of PLRs") {
+  const Hops hops{{.kind = Subobject::Kind::unknown, .unknown = {99, Bytes(238)}}};
+  std::vector<PlrRoute> routes;
+  for (std::size_t i = 1; i <= 5; ++i) routes.push_back({numbered(i), hops});
+  CHECK(plr_routes(through_the_wire(make_bero(routes))) == routes);
+}
+
 TEST_CASE("no hop of merged detours is written twice") {
   Random random(4);
   for (int round = 0; round < 50; ++round) {
