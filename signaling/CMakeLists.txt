@@ -1,1 +1,3 @@
-byway_library(byway_signaling PUBLIC byway_solver)
+pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
+
+byway_library(byway_signaling PUBLIC byway_solver PRIVATE PkgConfig::pcap)
