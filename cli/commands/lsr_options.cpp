@@ -1,0 +1,107 @@
+#include "cli/commands/lsr_options.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "cli/planning.hpp"
+#include "topology/base/text.hpp"
+
+namespace byway::cli {
+
+void define_code_points(Options& options, rsvp::CodePoints& code_points) {
+  const auto define = [&](const char* name, const char* object, std::uint8_t& target) {
+    options.value(name, "N", target, fmt::format("The RSVP class of {} (default {})", object, target))
+        .between(192, 255);
+  };
+  define("--brro-class", "the BRRO", code_points.brro);
+  define("--mp-notify-class", "MP_NOTIFY", code_points.mp_notify);
+  define("--mp-notify-ack-class", "MP_NOTIFY_ACK", code_points.mp_notify_ack);
+  define("--frr-switch-class", "FRR_SWITCH", code_points.frr_switch);
+  define("--frr-switch-ack-class", "FRR_SWITCH_ACK", code_points.frr_switch_ack);
+}
+
+void check_code_points(const rsvp::CodePoints& code_points) {
+  constexpr std::uint8_t kFastReroute = 205;
+  constexpr std::uint8_t kSessionAttribute = 207;
+  std::set taken{kFastReroute, kSessionAttribute};
+  for (const std::uint8_t class_num :
+       {code_points.bero, code_points.brro, code_points.mp_notify, code_points.mp_notify_ack,
+        code_points.frr_switch, code_points.frr_switch_ack}) {
+    if (!taken.insert(class_num).second)
+      throw InputError(fmt::format("RSVP class {} is that of another object", class_num));
+  }
+}
+
+NodeId named_router(const Ted& ted, const std::string& name, const std::string& option) {
+  if (const auto node = ted.find_node(name)) return *node;
+  const auto address = IpAddress::parse(name);
+  if (const auto node = address ? ted.find_owner(*address) : std::nullopt) return *node;
+  throw InputError(option, "there is no router " + in_quotes(name) + did_you_mean(name, ted.network().nodes));
+}
+
+void RouterOptions::define(Options& options, Planning& planning) {
+  const auto features = enum_names(lsr::Feature{});
+  options.heading("Routers");
+  options
+      .custom(
+          "--without", "FEATURE[:ROUTER]",
+          [this, features](const std::string& text) {
+            const std::size_t colon = text.find(':');
+            const std::string name = text.substr(0, colon);
+            const auto feature = enum_named<lsr::Feature>(name);
+            if (!feature)
+              throw InputError(fmt::format("{} is none of {}", in_quotes(name), fmt::join(features, ", ")));
+            if (colon + 1 == text.size()) throw InputError("a router's name must follow the colon");
+            lacks_.push_back({*feature, colon == std::string::npos ? "" : text.substr(colon + 1)});
+          },
+          fmt::format("One router, or all, lack one of: {}", fmt::join(features, ", ")))
+      .repeatable();
+  options.value("--detour-method", "METHOD", config_.detour_method,
+                "How detours are told from their LSP (default path-specific)");
+  options.value("--labels", "SPACE", config_.label_space, "The label space (default global)");
+  options.value("--rro-order", "ORDER", config_.rro_order,
+                "How a router records itself (default node-interface-label)");
+  options.value("--revert", "MODE", config_.revert,
+                "Who moves an LSP off its backup: head-end (global), PLR (local); default both");
+  options.value("--mtu", "BYTES", config_.mtu, "BEROs and BRROs are cut to fit (default 1500)")
+      .between(576, 30'000);
+  options.value("--max-brros", "N", config_.max_brros, "The most BRROs in a Resv (default 255)")
+      .between(1, 255);
+  options.value("--refresh", "SECONDS", refresh_seconds_, "The refresh period (default 30)")
+      .between(0.1, 3600);
+  options
+      .value("--hello", "MILLISECONDS", hello_milliseconds_,
+             fmt::format("Between Hellos; 0 sends none (default {})", hello_milliseconds_))
+      .between(0, 600'000);
+  define_code_points(options, planning.bero.code_points);
+}
+
+lsr::Config RouterOptions::common(const Planning& planning, const Ted& ted) const {
+  using namespace std::chrono;
+  check_code_points(planning.bero.code_points);
+  lsr::Config config = config_;
+  config.code_points = planning.bero.code_points;
+  config.max_bero_size = planning.bero.max_size;
+  config.objective = planning.solver.objective;
+  config.refresh = ceil<milliseconds>(duration<double>(refresh_seconds_));
+  config.hello_interval = ceil<milliseconds>(duration<double, std::milli>(hello_milliseconds_));
+  if (planning.solver.strategy == Strategy::local) config.features.turn_off(lsr::Feature::brro);
+  for (const Lack& lack : lacks_) {
+    if (lack.router.empty()) {
+      config.features.turn_off(lack.feature);
+    } else if (!ted.find_node(lack.router)) {
+      throw InputError("--without", "there is no router " + in_quotes(lack.router) +
+                                        did_you_mean(lack.router, ted.network().nodes));
+    }
+  }
+  return config;
+}
+
+void RouterOptions::apply_to(const Node& node, lsr::Config& config) const {
+  for (const Lack& lack : lacks_) {
+    if (lack.router == node.name) config.features.turn_off(lack.feature);
+  }
+}
+
+}  // namespace byway::cli
