@@ -28,6 +28,7 @@ class ArcTable {
     partners_.clear();
     entries_.clear();
     is_narrowed_ = false;
+    has_exceptions_ = !restrictions.empty();
     forced_arcs_.clear();
     guide_.clear();
     classify_terminals();
@@ -46,7 +47,7 @@ class ArcTable {
   /// Leaves only these uses of arcs, and undoes all charges.
   void narrow_to(std::span<const std::pair<ArcId, std::size_t>> uses) {
     entries_.clear();
-    is_narrowed_ = true;
+    is_narrowed_ = has_exceptions_ = true;
     for (const auto& [arc, terminal] : uses) at(arc).users.add(terminal);
     for (const Restriction& restriction : partners_) at(restriction.arc).has_partners = true;
   }
@@ -74,7 +75,11 @@ class ArcTable {
   }
   Entry& at(const Neighbour& leaving) { return at(leaving.arc, leaving.node, leaving.metric); }
   Entry& at(ArcId arc) { return at(arc, ted_.arc(arc).head, ted_.arc(arc).metric); }
-  /// Cheaper than at(), for an arc that will probably not be used.
+  /// These two are cheaper than at(), for an arc that will probably not be used.
+  Set users(ArcId arc, NodeId head) const {
+    const Entry* known = has_exceptions_ ? entries_.find(arc) : nullptr;
+    return known != nullptr ? known->users : users_of(arc, head);
+  }
   Cost reduced_cost(ArcId arc, Metric metric) const {
     const Entry* known = entries_.find(arc);
     return known != nullptr ? known->reduced : problem_->cost(metric);
@@ -134,8 +139,12 @@ class ArcTable {
   Set users_of(ArcId arc, NodeId head) const {
     const DetourProblem& problem = *problem_;
     if (is_narrowed_ || !in_block(arc) || problem.path.carries(arc, head)) return {};
-    Set users = unpinned_ - barred_[problem.path.position(head) + 1];
-    if (is_unconstrained_) return users;
+    const Set users = unpinned_ - barred_[problem.path.position(head) + 1];
+    return is_unconstrained_ ? users : within_constraints(arc, users);
+  }
+
+  Set within_constraints(ArcId arc, Set users) const {
+    const DetourProblem& problem = *problem_;
     const Arc& values = ted_.arc(arc);
     if (!problem.wish.affinities.admit(values.admin_groups)) return {};
     if (!need_room_.empty() && !problem.room.on(arc)) users -= need_room_;
@@ -150,6 +159,7 @@ class ArcTable {
   void apply_own_rules(std::size_t t) {
     const Terminal& terminal = problem_->terminals[t];
     const auto keep_off = [&](std::span<const LinkId> links) {
+      has_exceptions_ |= !links.empty();
       for (const LinkId link : links) {
         for (const ArcId arc : {forward_arc(link), opposite(forward_arc(link))}) at(arc).users.remove(t);
       }
@@ -160,6 +170,7 @@ class ArcTable {
       for (const Srlg srlg : ted_.link(link).srlgs) keep_off(ted_.links_in(srlg));
     }
     keep_off(terminal.avoided);
+    has_exceptions_ |= !terminal.pinned.empty();
     for (const ArcId arc : terminal.pinned) at(arc).users.add(t);
   }
 
@@ -181,6 +192,8 @@ class ArcTable {
   std::uint32_t block_ = 0;
   bool is_unconstrained_ = false;
   bool is_narrowed_ = false;
+  /// Whether some entry differs from what users_of() gives.
+  bool has_exceptions_ = false;
   Route guide_;
   Route forced_arcs_;
   Set all_;

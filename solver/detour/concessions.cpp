@@ -15,9 +15,16 @@ Concessions::Concessions(std::vector<Ladder> ladders, Attempt attempt) : attempt
 
 std::vector<Terminal> Concessions::settle() {
   step_down_until_feasible();
-  step_back_up();
-  restore_preferences();
-  step_back_up();
+  const auto regain = [this] {
+    bool regained = false;
+    while (step_back_up() || restore_preferences()) regained = true;
+    return regained;
+  };
+  regain();
+  // Cheaper routes for the others may open a way back up.
+  do {
+    attempt(true);
+  } while (regain());
   return terminals();
 }
 
@@ -31,9 +38,9 @@ std::vector<Terminal> Concessions::terminals() const {
   return chosen;
 }
 
-std::vector<int> Concessions::attempt() {
+std::vector<int> Concessions::attempt(bool best) {
   std::vector<Terminal> chosen = terminals();
-  return attempt_(chosen);
+  return attempt_(chosen, best);
 }
 
 Concessions::Plr& Concessions::at(int position) {
@@ -46,31 +53,32 @@ void Concessions::step_down_until_feasible() {
   }
 }
 
-void Concessions::step_back_up() {
-  for (bool raised = true; raised;) {
-    raised = false;
-    for (Plr& plr : plrs_) {
-      const std::size_t rung = plr.rung;
-      const bool had_preferences = std::exchange(plr.has_preferences, false);
-      for (plr.rung = 0; plr.rung < rung && !attempt().empty();) ++plr.rung;
-      raised |= plr.rung < rung;
-      plr.has_preferences = had_preferences && plr.rung == rung;
-    }
+bool Concessions::step_back_up() {
+  bool raised = false;
+  for (Plr& plr : plrs_) {
+    const std::size_t rung = plr.rung;
+    const bool had_preferences = std::exchange(plr.has_preferences, false);
+    for (plr.rung = 0; plr.rung < rung && !attempt().empty();) ++plr.rung;
+    raised |= plr.rung < rung;
+    plr.has_preferences = had_preferences && plr.rung == rung;
   }
+  return raised;
 }
 
-void Concessions::restore_preferences() {
+bool Concessions::restore_preferences() {
   std::vector<Plr*> wanting;
   for (Plr& plr : plrs_) {
-    plr.has_preferences = plr.rung < plr.ladder.size() && plr.ladder[plr.rung].has_preferences();
-    if (plr.has_preferences) wanting.push_back(&plr);
+    if (!plr.has_preferences && plr.rung < plr.ladder.size() && plr.ladder[plr.rung].has_preferences()) {
+      wanting.push_back(&plr);
+    }
   }
-  if (wanting.empty() || attempt().empty()) return;
-  for (Plr* plr : wanting) plr->has_preferences = false;
+  bool restored = false;
   for (Plr* plr : wanting) {
     plr->has_preferences = true;
     plr->has_preferences = attempt().empty();
+    restored |= plr->has_preferences;
   }
+  return restored;
 }
 
 }  // namespace byway

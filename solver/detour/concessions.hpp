@@ -11,8 +11,9 @@ class Concessions {
  public:
   /// What one PLR can have on its own, best first. Past the last comes no protection.
   using Ladder = std::vector<Terminal>;
-  /// Tries to route these terminals. Returns the positions of PLRs that were shut out, or none on success.
-  using Attempt = std::function<std::vector<int>(std::span<Terminal>)>;
+  /// Routes these terminals: in any way, or with `best` as well as can be. Returns the positions of PLRs that
+  /// were shut out, or none on success.
+  using Attempt = std::function<std::vector<int>(std::span<Terminal>, bool best)>;
 
   Concessions(std::vector<Ladder> ladders, Attempt attempt);
 
@@ -32,11 +33,12 @@ class Concessions {
   };
 
   std::vector<Terminal> terminals() const;
-  std::vector<int> attempt();
+  std::vector<int> attempt(bool best = false);
   Plr& at(int position);
   void step_down_until_feasible();
-  void step_back_up();
-  void restore_preferences();
+  /// These two return whether they changed anything.
+  bool step_back_up();
+  bool restore_preferences();
 
   std::vector<Plr> plrs_;
   Attempt attempt_;

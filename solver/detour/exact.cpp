@@ -3,6 +3,7 @@
 #include <map>
 
 #include "solver/detour/breaches.hpp"
+#include "solver/detour/interval_search.hpp"
 #include "solver/detour/narrowing.hpp"
 #include "solver/detour/plr_set.hpp"
 #include "solver/detour/subset_search.hpp"
@@ -10,7 +11,7 @@
 namespace byway {
 namespace {
 
-/// For one problem at effort 1, in comparisons: about a tenth of a second.
+/// For one problem at effort 1, in comparisons: about a quarter of a second.
 constexpr double kMaxWork = 2e7;
 /// Whatever the effort: this bounds the labels' memory to about 1 GB.
 constexpr double kWorkCeiling = 2e8;
@@ -195,6 +196,33 @@ class Search {
   std::multimap<Cost, Restrictions> open_;
 };
 
+/// Settles most problems of the objective `links` at a fraction of Search's cost.
+class Shortcut {
+ public:
+  explicit Shortcut(const Ted& ted)
+      : arcs_(ted), bound_(ted, arcs_), intervals_(arcs_, bound_), breaches_(ted) {}
+
+  bool solve(const DetourProblem& problem, Solution& best) {
+    arcs_.reset(problem, {});
+    const auto links = bound_.run(problem);
+    if (!links || !intervals_.run(problem.terminals.size(), *links, best.detours)) return false;
+    if (!breaches_.find(problem, best.detours).empty()) return false;
+    for (std::size_t t = 0; t < best.detours.size(); ++t) {
+      const Terminal& terminal = problem.terminals[t];
+      const bool is_limited = problem.counts_hops || terminal.max_repair != kNoLimit;
+      if (is_limited && !problem.accepts(terminal, best.detours[t])) return false;
+    }
+    best.cost = best.lower_bound = static_cast<Cost>(*links);
+    return true;
+  }
+
+ private:
+  ArcTable<LinkBound::Set> arcs_;
+  LinkBound bound_;
+  IntervalSearch intervals_;
+  BreachFinder breaches_;
+};
+
 /// Each PLR must at least buy a way out of its own node.
 Cost first_arcs_bound(const DetourProblem& problem) {
   Cost sum = 0;
@@ -212,6 +240,7 @@ Cost first_arcs_bound(const DetourProblem& problem) {
 }  // namespace
 
 struct ExactSolver::Searches {
+  std::optional<Shortcut> shortcut;
   std::optional<Search<1>> narrow;
   std::optional<Search<4>> wide;
 };
@@ -228,6 +257,10 @@ void ExactSolver::solve(const DetourProblem& problem, double effort, const Heuri
     search->solve(problem, effort, heuristic, solution);
   };
   if (problem.terminals.size() <= PlrSet<1>::kCapacity) {
+    if (problem.objective == Objective::links) {
+      if (!searches_->shortcut) searches_->shortcut.emplace(problem.ted);
+      if (searches_->shortcut->solve(problem, solution)) return;
+    }
     use(searches_->narrow);
   } else if (problem.terminals.size() <= PlrSet<4>::kCapacity) {
     use(searches_->wide);

@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t kEveryRung = 16;
 /// For Forest::improve at effort 1.
 constexpr double kMaxInsertions = 4000;
+/// The share of the effort for searches that are many, or unlikely to pay.
+constexpr double kEffortOnTheSide = 0.1;
 
 const Terminal* terminal_at(std::span<const Terminal> terminals, int plr) {
   const auto found = std::ranges::lower_bound(terminals, plr, {}, &Terminal::plr);
@@ -78,7 +80,7 @@ bool LspSolver::solve_block(DetourProblem& problem, int first, int end) {
   }
   problem.terminals = terminals_;
   std::vector<Terminal> conceded;
-  const bool agreed = solve_together(problem);
+  const bool agreed = solve_together(problem, effort());
   if (!agreed && !problem.counts_hops) return false;
   if (!agreed) conceded = settle_conflict(problem);
   *lsp_->lower_bound += block_bound_;
@@ -90,38 +92,58 @@ bool LspSolver::solve_block(DetourProblem& problem, int first, int end) {
   return true;
 }
 
-bool LspSolver::solve_together(const DetourProblem& problem) {
+void LspSolver::take_routes(const DetourProblem& problem, Detours& detours) {
+  for (std::size_t t = 0; t < problem.terminals.size(); ++t) {
+    lsp_->backups[problem.terminals[t].plr].route = std::move(detours[t]);
+  }
+}
+
+bool LspSolver::solve_together(const DetourProblem& problem, double effort) {
   const Strategy strategy = options_->strategy;
-  solution_.lower_bound = 0;
   if (problem.terminals.empty()) {
-    solution_.detours.clear();
-  } else if (strategy != Strategy::joint &&
-             forest_.build(problem, strategy == Strategy::local ? Forest::Aim::shortest : Forest::Aim::share)
-                 .empty()) {
+    block_bound_ = 0;
+    return true;
+  }
+  const auto aim = strategy == Strategy::local ? Forest::Aim::shortest : Forest::Aim::share;
+  if (strategy != Strategy::joint && forest_.build(problem, aim).empty()) {
     solution_.detours = forest_.detours();
   } else {
     exact_.solve(
-        problem, options_->effort, [this, &problem](Solution& best) { search_greedily(problem, best); },
-        solution_);
+        problem, effort, [this, &problem](Solution& best) { search_greedily(problem, best); }, solution_);
     if (solution_.cost == kNoLimit) return false;
+    block_bound_ = solution_.lower_bound;
   }
-  block_bound_ = solution_.lower_bound;
-  for (std::size_t t = 0; t < problem.terminals.size(); ++t) {
-    lsp_->backups[problem.terminals[t].plr].route = std::move(solution_.detours[t]);
-  }
+  take_routes(problem, solution_.detours);
   return true;
 }
 
+bool LspSolver::solve_somehow(const DetourProblem& problem) {
+  // What the last attempt found is the best start for the next.
+  if (!forest_.complete(problem, lsp_->backups) && !build_greedily(problem)) {
+    return solve_together(problem, kEffortOnTheSide * options_->effort);
+  }
+  solution_.detours = forest_.detours();
+  take_routes(problem, solution_.detours);
+  return true;
+}
+
+bool LspSolver::build_greedily(const DetourProblem& problem) {
+  // Short routes get in each other's way less than cheap ones do.
+  return forest_.build(problem, Forest::Aim::share).empty() ||
+         forest_.build(problem, Forest::Aim::shortest).empty();
+}
+
 void LspSolver::search_greedily(const DetourProblem& problem, Solution& solution) {
-  const auto keep_if_better = [&] {
-    forest_.improve(static_cast<std::size_t>(kMaxInsertions * options_->effort));
-    if (forest_.cost() >= solution.cost) return;
-    solution.detours = forest_.detours();
-    solution.cost = forest_.cost();
-  };
-  if (forest_.build(problem, Forest::Aim::share).empty()) keep_if_better();
-  // While PLRs give way to each other, what the last attempt found is a start for the next.
-  if (solution.cost == kNoLimit && forest_.complete(problem, lsp_->backups)) keep_if_better();
+  if (!build_greedily(problem) && !forest_.complete(problem, lsp_->backups)) return;
+  forest_.improve(static_cast<std::size_t>(kMaxInsertions * effort()));
+  if (forest_.cost() >= solution.cost) return;
+  solution.detours = forest_.detours();
+  solution.cost = forest_.cost();
+}
+
+double LspSolver::effort() const {
+  // The lower bound knows little of stretch, so a long search would seldom end in a proof.
+  return options_->effort * (options_->max_stretch ? kEffortOnTheSide : 1);
 }
 
 std::vector<Terminal> LspSolver::settle_conflict(const DetourProblem& problem) {
@@ -132,11 +154,11 @@ std::vector<Terminal> LspSolver::settle_conflict(const DetourProblem& problem) {
     for (Terminal& rung : ladder)
       finder_.add_preferences(problem, *lsp_->request, options_->max_stretch, rung);
   }
-  const auto attempt = [&](std::span<Terminal> terminals) {
+  const auto attempt = [&](std::span<Terminal> terminals, bool best) {
     DetourProblem lesser = problem;
     lesser.terminals = terminals;
     std::vector<int> shut_out;
-    if (solve_together(lesser)) return shut_out;
+    if (best ? solve_together(lesser, effort()) : solve_somehow(lesser)) return shut_out;
     for (const std::size_t t : forest_.build(lesser, Forest::Aim::share))
       shut_out.push_back(terminals[t].plr);
     if (shut_out.empty()) throw std::logic_error("the exact search missed detours that the greedy one finds");
@@ -163,6 +185,10 @@ void LspSolver::describe(const DetourProblem& problem, int plr, const Terminal* 
     give_way();
   }
   if (given == nullptr) return;
+  if (best->max_repair != kNoLimit && given->level == best->level && !problem.accepts(*best, backup.route) &&
+      given->max_repair == kNoLimit && given->needs_room == best->needs_room) {
+    give_way();
+  }
   const auto full =
       !ted_.has_bandwidth_limits() || given->needs_room
           ? backup.route.end()

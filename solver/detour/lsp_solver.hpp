@@ -23,11 +23,15 @@ class LspSolver {
   /// These two fail only while the problem does not count hops, if that may be the cause.
   bool solve_blocks(DetourProblem& problem);
   bool solve_block(DetourProblem& problem, int first, int end);
-  bool solve_together(const DetourProblem& problem);
+  bool solve_together(const DetourProblem& problem, double effort);
+  bool solve_somehow(const DetourProblem& problem);
+  bool build_greedily(const DetourProblem& problem);
+  void take_routes(const DetourProblem& problem, Detours& detours);
   void search_greedily(const DetourProblem& problem, Solution& solution);
   std::vector<Terminal> settle_conflict(const DetourProblem& problem);
   void describe(const DetourProblem& problem, int plr, const Terminal* best, const Terminal* given);
   void count_cost();
+  double effort() const;
 
   const Ted& ted_;
   PathIndex path_;

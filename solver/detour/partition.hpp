@@ -11,12 +11,9 @@ namespace byway {
 /// What part of a plan costs above its share of the lower bound, and how it fares in the tie-break.
 struct Score {
   Cost excess = 0;
-  /// Hops summed over the terminals in the high bits, and their metric in the low ones.
+  /// The sum of tie_break_length over the terminals' arcs.
   std::uint64_t length = 0;
 
-  static std::uint64_t length_of(Metric metric) {
-    return std::uint64_t{1} << 42 | std::min<Metric>(metric, 1U << 24);
-  }
   Score operator+(const Score& other) const { return {excess + other.excess, length + other.length}; }
   bool operator<(const Score& other) const {
     return excess != other.excess ? excess < other.excess : length < other.length;

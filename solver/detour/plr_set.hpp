@@ -7,7 +7,7 @@
 
 namespace byway {
 
-/// A set of a problem's terminals, in `Words` machine words.
+/// A set of a problem's terminals (or of other small numbers), in `Words` machine words.
 template <std::size_t Words>
 class PlrSet {
  public:

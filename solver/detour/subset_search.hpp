@@ -3,6 +3,7 @@
 #include "solver/detour/corridor.hpp"
 #include "solver/detour/dual_ascent.hpp"
 #include "solver/detour/partition.hpp"
+#include "solver/detour/tree_labels.hpp"
 
 namespace byway {
 
@@ -56,11 +57,10 @@ class SubsetSearch {
   /// The plan that the last run found.
   void read_routes(Detours& detours) {
     detours.resize(problem_->terminals.size());
-    for (const std::uint32_t id : chosen_) read_tree(id, detours);
+    for (const std::uint32_t id : chosen_) read_tree(labels_, id, trail_, detours);
   }
 
  private:
-  static constexpr std::uint32_t kNone = ~std::uint32_t{0};
   /// Making a label costs about as much as this many comparisons.
   static constexpr std::int64_t kLabelWork = 20;
 
@@ -75,11 +75,11 @@ class SubsetSearch {
     std::uint32_t arcs_left = 0;
     std::uint32_t members = 1;
     NodeId node{};
-    /// It came over `arc` from `parent`, or is `parent` joined with `partner`, or has neither and is a PLR.
+    /// As read_tree wants them.
     ArcId arc{};
-    std::uint32_t parent = kNone;
-    std::uint32_t partner = kNone;
-    std::uint32_t next_in_bucket = kNone;
+    std::uint32_t parent = kNoLabel;
+    std::uint32_t partner = kNoLabel;
+    std::uint32_t next_in_bucket = kNoLabel;
     bool is_beaten = false;
   };
   struct Queued {
@@ -91,8 +91,8 @@ class SubsetSearch {
   };
   /// The labels that have settled at a node, as two lists through `settled_`.
   struct NodeEntry {
-    std::uint32_t arrived = kNone;
-    std::uint32_t joined = kNone;
+    std::uint32_t arrived = kNoLabel;
+    std::uint32_t joined = kNoLabel;
   };
   struct Settled {
     Set group;
@@ -106,7 +106,7 @@ class SubsetSearch {
     queue_.clear();
     settled_.clear();
     nodes_.clear();
-    buckets_.assign(64, kNone);
+    buckets_.assign(64, kNoLabel);
     partition_.reset(problem.terminals.size());
     limits_metric_ =
         std::ranges::any_of(problem.terminals, [](const Terminal& t) { return t.max_repair != kNoLimit; });
@@ -135,7 +135,7 @@ class SubsetSearch {
   }
 
   void offer(const Label& label) {
-    for (std::uint32_t id = bucket_of(label); id != kNone; id = labels_[id].next_in_bucket) {
+    for (std::uint32_t id = bucket_of(label); id != kNoLabel; id = labels_[id].next_in_bucket) {
       ++*work_;
       Label& rival = labels_[id];
       if (rival.node != label.node || rival.group != label.group) continue;
@@ -149,7 +149,7 @@ class SubsetSearch {
     queue_.push_back({label.score, id});
     std::ranges::push_heap(queue_, Later{});
     if (labels_.size() < buckets_.size()) return;
-    buckets_.assign(4 * buckets_.size(), kNone);
+    buckets_.assign(4 * buckets_.size(), kNoLabel);
     for (std::uint32_t old = 0; old <= id; ++old)
       labels_[old].next_in_bucket = std::exchange(bucket_of(labels_[old]), old);
   }
@@ -166,7 +166,7 @@ class SubsetSearch {
     if (label.arcs_left == 0) return;
     // Any join can be built by adding arrivals one at a time, so two joins need never meet.
     NodeEntry& here = nodes_[label.node];
-    const bool is_join = label.partner != kNone;
+    const bool is_join = label.partner != kNoLabel;
     join(label, id, here.arrived);
     if (!is_join) join(label, id, here.joined);
     std::uint32_t& list = is_join ? here.joined : here.arrived;
@@ -176,7 +176,7 @@ class SubsetSearch {
   }
 
   void join(const Label& label, std::uint32_t id, std::uint32_t list) {
-    for (; list != kNone; list = settled_[list].next) {
+    for (; list != kNoLabel; list = settled_[list].next) {
       ++*work_;
       if (settled_[list].group.meets(label.group)) continue;
       const Label& other = labels_[settled_[list].label];
@@ -207,7 +207,7 @@ class SubsetSearch {
       if (!arcs_.carries(next.arc, arcs_.at(next), label.group)) continue;
       const Cost ahead = bound_.ahead(label.group, next.node);
       const Score step{problem_->cost(next.metric) + ahead - label.ahead,
-                       label.members * Score::length_of(next.metric)};
+                       label.members * tie_break_length(next.metric)};
       const Cost to_go = corridor_.distance(label.group, next.node);
       if (label.score.excess + step.excess + to_go > scope_.allowance) continue;
       offer({.group = label.group,
@@ -221,20 +221,6 @@ class SubsetSearch {
              .arc = next.arc,
              .parent = id});
     }
-  }
-
-  /// `trail_` holds the arcs from the merge point back to this label.
-  void read_tree(std::uint32_t id, Detours& detours) {
-    const std::size_t depth = trail_.size();
-    for (; labels_[id].parent != kNone; id = labels_[id].parent) {
-      if (labels_[id].partner != kNone) {
-        read_tree(labels_[id].partner, detours);
-      } else {
-        trail_.push_back(labels_[id].arc);
-      }
-    }
-    detours[labels_[id].group.first()].assign(trail_.rbegin(), trail_.rend());
-    trail_.resize(depth);
   }
 
   const Ted& ted_;
