@@ -17,7 +17,9 @@ std::optional<std::size_t> LinkBound::run(const DetourProblem& problem) {
     region.members.clear();
     region.frontier = region.unexpanded = 0;
     enter(t, *region.start);
-    region.cut_size = 0;
+    region.start->terminal = static_cast<std::uint32_t>(t);
+    region.cut_size = ted_.leaving(region.start->node).size() - 1;
+    region.waits_for.reset();
   }
 
   // A PLR's own arcs are a cut that no other could use better, so these all go first.
@@ -28,28 +30,31 @@ std::optional<std::size_t> LinkBound::run(const DetourProblem& problem) {
     std::size_t runner_up = smallest;
     active.for_each([&](std::size_t t) {
       if (is_done(t)) return active.remove(t);
+      if (is_waiting(t)) return;
       const std::size_t size = regions_[t].cut_size;
       runner_up = std::min(runner_up, std::max(size, smallest));
       chosen = size <= smallest ? t : chosen;
       smallest = std::min(smallest, size);
     });
     if (active.empty()) return cut_count_;
-    update(chosen);
+    if (!update(chosen, runner_up)) continue;
     const Region& region = regions_[chosen];
     if (region.frontier == region.members.size() || cut_count_ == Cuts::kCapacity) return std::nullopt;
-    if (region.cut_size <= runner_up) raise(chosen);
+    raise(chosen);
   }
 }
 
-void LinkBound::enter(std::size_t t, Place& reached) {
-  reached.inside.add(t);
-  // A guess, good enough to order the cuts: all arcs but the one back.
-  regions_[t].members.push_back(
-      {&reached, {}, std::max<std::size_t>(ted_.leaving(reached.node).size(), 1) - 1});
+bool LinkBound::starts_waiting(std::size_t t, const Place& reached) {
+  if (reached.terminal == kNone || is_done(reached.terminal)) return false;
+  std::size_t last = reached.terminal;
+  while (is_waiting(last)) last = *regions_[last].waits_for;
+  if (last != t) regions_[t].waits_for = reached.terminal;
+  return last != t;
 }
 
-/// Adds to the region all that paid arcs lead to.
-void LinkBound::update(std::size_t t) {
+/// Adds to the region all that paid arcs lead to. Returns false, perhaps before that is done, if another
+/// terminal should go first.
+bool LinkBound::update(std::size_t t, std::size_t smallest_other) {
   Region& region = regions_[t];
   for (; region.unexpanded < region.frontier; ++region.unexpanded) {
     for (const Neighbour& next : ted_.leaving(region.members[region.unexpanded].place->node)) {
@@ -60,24 +65,42 @@ void LinkBound::update(std::size_t t) {
   region.cut_size = 0;
   for (std::size_t i = region.frontier; i < region.members.size(); ++i) {
     const Place& tail = *region.members[i].place;
+    if (tail.cuts.empty()) {
+      // A guess that is good enough to order the cuts: all arcs but the one back.
+      region.cut_size += std::max<std::size_t>(ted_.leaving(tail.node).size(), 1) - 1;
+      continue;
+    }
     if (tail.cuts != region.members[i].seen) {
-      std::size_t open_arcs = 0;
-      for (const Neighbour& next : ted_.leaving(tail.node)) {
-        Place& head = place(next.node);
-        if (head.inside.has(t)) continue;
-        const Set users = arcs_.users(next.arc, next.node);
-        if (!users.has(t)) continue;
-        if (owners_between(tail, head).meets(users)) {
-          enter(t, head);
-        } else {
-          ++open_arcs;
-        }
+      if (starts_waiting(t, tail)) return false;
+      if (region.cut_size > smallest_other) {
+        // It goes on from here, so make that worth the while.
+        region.cut_size *= 2;
+        return false;
       }
+      const std::size_t open_arcs = follow_paid_arcs(t, tail);
       region.members[i].seen = tail.cuts;
       region.members[i].open_arcs = open_arcs;
     }
     region.cut_size += region.members[i].open_arcs;
   }
+  return region.cut_size <= smallest_other;
+}
+
+/// Returns the number of arcs that leave the region from there unpaid.
+std::size_t LinkBound::follow_paid_arcs(std::size_t t, const Place& tail) {
+  std::size_t open_arcs = 0;
+  for (const Neighbour& next : ted_.leaving(tail.node)) {
+    Place& head = place(next.node);
+    if (head.inside.has(t)) continue;
+    const Set users = arcs_.users(next.arc, next.node);
+    if (!users.has(t)) continue;
+    if (owners_between(tail, head).meets(users)) {
+      enter(t, head);
+    } else {
+      ++open_arcs;
+    }
+  }
+  return open_arcs;
 }
 
 void LinkBound::raise(std::size_t t) {

@@ -23,6 +23,8 @@ class LinkBound {
     Set inside;
     Set finishing;
     NodeId node{};
+    /// The terminal whose PLR this is.
+    std::uint32_t terminal = kNone;
     /// Into steps(): a list of those that leave, and the range of those that enter, once it has `finishing`.
     std::uint32_t first_out = kNone;
     std::uint32_t first_in = 0;
@@ -70,7 +72,10 @@ class LinkBound {
     std::size_t frontier = 0;
     /// Members from here up to `frontier` have paid arcs that are yet to be followed.
     std::size_t unexpanded = 0;
+    /// An estimate, until update() has run to its end.
     std::size_t cut_size = 0;
+    /// A terminal whose PLR is in the region. Its cuts are smaller, and will probably serve this one too.
+    std::optional<std::size_t> waits_for;
   };
 
   Place& place(NodeId node) {
@@ -78,8 +83,14 @@ class LinkBound {
     return known != nullptr ? *known : places_.set(node, {.node = node});
   }
   bool is_done(std::size_t t) const { return regions_[t].start->finishing.has(t); }
-  void enter(std::size_t t, Place& reached);
-  void update(std::size_t t);
+  void enter(std::size_t t, Place& reached) {
+    reached.inside.add(t);
+    regions_[t].members.push_back({&reached, {}, 0});
+  }
+  bool is_waiting(std::size_t t) const { return regions_[t].waits_for && !is_done(*regions_[t].waits_for); }
+  bool starts_waiting(std::size_t t, const Place& reached);
+  bool update(std::size_t t, std::size_t smallest_other);
+  std::size_t follow_paid_arcs(std::size_t t, const Place& tail);
   void raise(std::size_t t);
   void finish_from(Place& from, Set group);
   void list_entering(Place& head);
