@@ -5,6 +5,19 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+# CMake 3.25 has no variable that sets the unity mode of all targets.
+function(byway_group_sources folder)
+  get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+  if(targets)
+    set_target_properties(${targets} PROPERTIES UNITY_BUILD_MODE GROUP)
+  endif()
+  get_directory_property(subfolders DIRECTORY ${folder} SUBDIRECTORIES)
+  foreach(subfolder IN LISTS subfolders)
+    byway_group_sources(${subfolder})
+  endforeach()
+endfunction()
+cmake_language(DEFER CALL byway_group_sources ${PROJECT_SOURCE_DIR})
+
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # Relative paths let checkouts in different folders share the cache.
@@ -33,6 +46,16 @@ endif()
 function(byway_sources variable folder)
   file(GLOB_RECURSE found CONFIGURE_DEPENDS ${folder}/*.cpp)
   set(${variable} ${found} PARENT_SCOPE)
+  # Library headers are most of the compiler's work, so a unity build reads them once for each group of a
+  # folder's sources. Names that are private to a file must therefore differ within its folder.
+  foreach(source IN LISTS found)
+    cmake_path(GET source PARENT_PATH parent)
+    file(RELATIVE_PATH group ${PROJECT_SOURCE_DIR} ${parent})
+    string(MAKE_C_IDENTIFIER ${group} group)
+    math(EXPR count_${group} "0${count_${group}} + 1")
+    math(EXPR part "${count_${group}} / 16")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group}_${part})
+  endforeach()
 endfunction()
 
 # Makes the current folder the library `name`; further arguments are as for target_link_libraries.

@@ -26,6 +26,8 @@ class DualAscent {
     nodes_.clear();
     rows_used_ = 0;
     if (regions_.size() < count_) regions_.resize(count_);
+    terminal_at_.assign(problem.path.hops() + 2, count_);
+    for (std::size_t t = 0; t < count_; ++t) terminal_at_[problem.terminals[t].plr + 1] = t;
     value_ = ascend(0, count_, {});
   }
 
@@ -33,7 +35,7 @@ class DualAscent {
   /// have paid and lets them pay in another order, all along the LSP, keeping what is no worse.
   void improve(Random& random, Cost enough) {
     const std::size_t width = std::size_t{3} << random.below(std::bit_width(count_ / 3) + 1);
-    const Order order{&random, random.chance(0.5)};
+    const Order order{&random, random.chance(0.5), random.chance(0.6)};
     for (std::size_t end = 1 + random.below(width); value_ < enough; end += (width + 1) / 2) {
       ascend_again(end > width ? end - width : 0, std::min(end, count_), order);
       if (end >= count_) break;
@@ -80,6 +82,8 @@ class DualAscent {
     Random* random = nullptr;
     /// The bound can reach a plan's cost only by cuts that the plan crosses once, so others go last.
     bool follows_guide = false;
+    /// A terminal whose region holds another's PLR goes after that one, whose cuts may serve both.
+    bool waits = true;
   };
   struct CutArc {
     typename ArcTable<Set>::Entry* entry;
@@ -98,6 +102,9 @@ class DualAscent {
     std::size_t rank = 0;
     std::size_t ranked_size = 0;
     bool is_done = false;
+    std::optional<std::size_t> waits_for;
+    /// How many members have been looked at for a PLR to wait for.
+    std::size_t examined = 0;
   };
   struct NodeEntry {
     Set inside;
@@ -113,6 +120,8 @@ class DualAscent {
       region.cut.clear();
       region.paid = 0;
       region.rank = region.ranked_size = 0;
+      region.examined = 1;
+      region.waits_for.reset();
       grow(t, problem_->path.node(problem_->terminals[t].plr));
       if (!region.is_done) active_.push_back(t);
     }
@@ -125,6 +134,7 @@ class DualAscent {
       const Cost cheapest = refresh(t);
       if (!region.is_done) {
         if (region.cut.empty()) return kNoLimit;
+        if (order.waits && starts_waiting(t)) continue;
         if (region.cut.size() != region.ranked_size) rank(region, order);
         if (region.rank > runner_up) continue;
         charge(t, cheapest);
@@ -238,6 +248,25 @@ class DualAscent {
     return cheapest;
   }
 
+  bool is_waiting(std::size_t t) const {
+    return regions_[t].waits_for && !regions_[*regions_[t].waits_for].is_done;
+  }
+
+  bool starts_waiting(std::size_t t) {
+    Region& region = regions_[t];
+    while (region.examined < region.members.size()) {
+      const std::size_t other =
+          terminal_at_[problem_->path.position(region.members[region.examined++].node) + 1];
+      if (other == count_ || regions_[other].is_done) continue;
+      std::size_t last = other;
+      while (is_waiting(last)) last = *regions_[last].waits_for;
+      if (last == t) continue;
+      region.waits_for = other;
+      return true;
+    }
+    return false;
+  }
+
   static void rank(Region& region, Order order) {
     region.ranked_size = region.cut.size();
     region.rank = kRankPerArc * region.cut.size();
@@ -264,6 +293,7 @@ class DualAscent {
     std::size_t lowest = ~std::size_t{0};
     std::size_t runner_up = lowest;
     for (auto t = active_.begin(); t != active_.end(); ++t) {
+      if (is_waiting(*t)) continue;
       const std::size_t own = regions_[*t].rank;
       runner_up = std::min(runner_up, std::max(own, lowest));
       if (own <= lowest) {
@@ -285,6 +315,8 @@ class DualAscent {
   std::vector<Region> checkpoint_;
   Cost checkpoint_value_ = 0;
   std::vector<std::size_t> active_;
+  /// By position on the LSP + 1; `count_` where there is none.
+  std::vector<std::size_t> terminal_at_;
   Stamped<NodeId, NodeEntry> nodes_;
   /// For each node in some region, a row: what each terminal had paid when the node entered its region.
   std::vector<Cost> paid_on_entry_;

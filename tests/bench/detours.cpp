@@ -19,8 +19,9 @@ namespace {
 constexpr Cost kInfinite = std::numeric_limits<Cost>::max();
 constexpr int kRepeats = 7;
 
-/// Tells Dijkstra that it is done. An exception would cost as much as a small search, so once the egress is
-/// settled this empties the queue's meaning instead: Boost stops at the first vertex that is infinitely far.
+/// The usual way to stop Dijkstra, an exception, costs as much as a small search and would flatter us. Boost
+/// also stops at the first vertex that is infinitely far, so this makes the egress look so once it is
+/// settled.
 struct StopAtEgress : boost::default_dijkstra_visitor {
   std::uint32_t egress = 0;
   Cost* distances = nullptr;
