@@ -17,6 +17,12 @@ TEST_CASE("every usual encoding gives the same UTF-8") {
   CHECK(warnings.size() == (saved.starts_with("K\xf6") ? 1 : 0));
 }
 
+TEST_CASE("what only a screen shows is removed") {
+  std::string text = "\x1b[1;32mIGP\u00a0Id\x1b[0m \uff08x\uff09\x1b[";
+  remove_display_marks(text);
+  CHECK(text == "IGP Id (x)");
+}
+
 TEST_CASE("XML says its own encoding") {
   Warnings warnings;
   CHECK_THAT(to_utf8("<?xml version='1.0' encoding='ISO-8859-2'?>\xa3\xf3z", "f", warnings), Contains("Łóz"));

@@ -10,6 +10,8 @@
 namespace byway {
 namespace {
 
+/// Past this, the rest of a text is its last word, which bounds the memory.
+constexpr std::size_t kMostWords = 100'000;
 constexpr std::string_view kSpaces = " \t\r\n\f\v";
 constexpr std::string_view kNoBreakSpace = "\u00a0";
 
@@ -77,13 +79,32 @@ std::string lower_case(std::string_view text) {
 }
 
 std::vector<std::string_view> split_words(std::string_view text) {
-  constexpr std::size_t kMostWords = 100'000;
   std::vector<std::string_view> words;
   for (text = trim(text); !text.empty(); text = trim(text.substr(words.back().size()))) {
     const std::size_t end = words.size() + 1 < kMostWords ? text.find_first_of(kSpaces) : text.size();
     words.push_back(text.substr(0, end));
   }
   return words;
+}
+
+std::vector<std::string> split_list(std::string_view text, std::string_view separators) {
+  std::vector<std::string> parts;
+  while (!text.empty()) {
+    const std::size_t end =
+        parts.size() < kMostWords ? std::min(text.find_first_of(separators), text.size()) : text.size();
+    if (const std::string_view part = trim(text.substr(0, end)); !part.empty()) parts.emplace_back(part);
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return parts;
+}
+
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
+bool contains_any(std::string_view text, std::initializer_list<std::string_view> parts) {
+  return std::ranges::any_of(
+      parts, [&](std::string_view part) { return text.find(part) != std::string_view::npos; });
 }
 
 std::optional<std::uint64_t> parse_unsigned(std::string_view text) {

@@ -22,6 +22,9 @@ std::string read_file(const std::string& path);
 /// A file's content as UTF-8 with "\n" line ends and no byte-order mark. It may be UTF-8, UTF-16, UTF-32 or,
 /// with a warning, Windows-1252, which covers Latin-1. Throws InputError for what is not text.
 std::string to_utf8(std::string content, const std::string& name, Warnings& warnings);
+/// For formats that are typed or copied from a screen: removes a terminal's colour codes, and makes no-break
+/// spaces and full-width brackets plain.
+void remove_display_marks(std::string& text);
 bool is_utf8(std::string_view text);
 /// A name from the wire as UTF-8 without control characters.
 std::string clean_name(std::string_view bytes);
@@ -32,11 +35,21 @@ std::string in_quotes(std::string_view text);
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 std::vector<std::string_view> split_words(std::string_view text);
+/// The trimmed parts of `text` between any of the `separators`, without empty ones.
+std::vector<std::string> split_list(std::string_view text, std::string_view separators);
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
+bool contains_any(std::string_view text, std::initializer_list<std::string_view> parts);
 /// Whole numbers in decimal, or in hexadecimal after "0x".
 std::optional<std::uint64_t> parse_unsigned(std::string_view text);
 /// Finite numbers with a decimal point.
 std::optional<double> parse_real(std::string_view text);
 
+/// The same with a point or a comma for decimals, and with digits in groups. "1,500" is 1500 if the number
+/// must be `whole`, and else too ambiguous to give one.
+std::optional<double> parse_localised(std::string_view text, bool whole);
+
+/// The bit/s of a unit such as "Mbps" or "Gbit/s"; nothing for others, and for those that count bytes.
+std::optional<double> bandwidth_unit(std::string_view unit);
 /// Bit/s from "1500000", "10G", "2.5 Gbit/s" or "2,5 Gbps"; a bare number counts in `unit`.
 /// Throws InputError with the cause alone, also for what is ambiguous, such as "1,500 Mbps".
 Bandwidth parse_bandwidth(std::string_view text, double unit = 1);

@@ -142,6 +142,25 @@ std::string to_utf8(std::string content, const std::string& name, Warnings& warn
   return content;
 }
 
+void remove_display_marks(std::string& text) {
+  constexpr std::array kPlain{std::pair("\u00a0"sv, ' '), std::pair("\uff08"sv, '('),
+                              std::pair("\uff09"sv, ')')};
+  std::size_t kept = 0;
+  for (std::string_view rest = text; !rest.empty();) {
+    const auto* fancy =
+        std::ranges::find_if(kPlain, [&](const auto& pair) { return rest.starts_with(pair.first); });
+    if (rest.starts_with("\x1b[")) {
+      const std::size_t last = std::min(rest.find_first_not_of("0123456789;?", 2), rest.size());
+      rest.remove_prefix(
+          last < rest.size() && std::isalpha(static_cast<unsigned char>(rest[last])) != 0 ? last + 1 : last);
+    } else {
+      text[kept++] = fancy == kPlain.end() ? rest[0] : fancy->second;
+      rest.remove_prefix(fancy == kPlain.end() ? 1 : fancy->first.size());
+    }
+  }
+  text.resize(kept);
+}
+
 std::string clean_name(std::string_view bytes) {
   std::string text = is_utf8(bytes) ? std::string(bytes) : from_western(bytes);
   std::erase_if(text, [](unsigned char code) { return code < 0x20 || code == 0x7f; });

@@ -109,9 +109,7 @@ void make_up_router_ids(Network& network) {
     taken.insert({link.from.address.value_or(IpAddress()), link.to.address.value_or(IpAddress())});
   }
   for (const auto& [name, node] : lacking) {
-    std::uint64_t seed = 0;
-    for (const char letter : name) seed = Random(seed + static_cast<unsigned char>(letter)).next();
-    Random random(seed);
+    Random random(stable_hash(name));
     // The range widens only if the network itself has nearly filled it.
     for (std::uint32_t tries = 0; !taken.insert(node->router_id).second; ++tries) {
       const std::uint32_t range = tries < 100 ? kCount : kCount << 5;

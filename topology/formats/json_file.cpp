@@ -72,6 +72,8 @@ void read_json_file(const Source& source, Import& import) {
   if (document.is_array()) return;
   if (document.contains("from") && document.contains("to")) {
     add_lsp(document, source.name);
+  } else if (document.contains("ted")) {
+    read_frr_ted(document.at("ted"), source.name, import);
   } else if (is_node_link(document)) {
     read_node_link(document, source.name, line_of, import);
   } else {

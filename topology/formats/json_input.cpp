@@ -156,6 +156,10 @@ std::optional<double> real_of(const json& value) {
 
 }  // namespace
 
+bool looks_like_json(std::string_view text) {
+  return text.starts_with('{') || text.starts_with('[') || text.starts_with("//") || text.starts_with("/*");
+}
+
 json parse_json(std::string_view text, const std::string& name, const JsonElementSink& sink) {
   return DocumentBuilder(text, name, sink).parse();
 }

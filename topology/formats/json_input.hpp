@@ -21,6 +21,9 @@ namespace byway {
 using JsonElementSink =
     std::function<bool(const std::string& key, const nlohmann::json& element, std::size_t line)>;
 
+/// By its first letters, without white space before them.
+bool looks_like_json(std::string_view text);
+
 /// Parses UTF-8, passing over comments. Throws InputError for bad syntax, repeated keys, and documents that
 /// are too deep or too large.
 nlohmann::json parse_json(std::string_view text, const std::string& name, const JsonElementSink& sink = {});

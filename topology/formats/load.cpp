@@ -2,67 +2,24 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <filesystem>
 
 #include "topology/base/text.hpp"
 #include "topology/formats/examples.hpp"
+#include "topology/formats/importer.hpp"
 #include "topology/formats/limits.hpp"
-#include "topology/formats/readers.hpp"
+#include "topology/formats/overlay.hpp"
 
 namespace byway {
 namespace {
 
 namespace fs = std::filesystem;
 
-struct TextFormat {
-  bool (*recognise)(std::string_view text);
-  void (*read)(const Source& source, Import& import);
-};
-
-bool is_json(std::string_view text) {
-  return text.starts_with('{') || text.starts_with('[') || text.starts_with("//") || text.starts_with("/*");
-}
-
-bool is_xml(std::string_view text) {
-  return text.starts_with('<');
-}
-
-constexpr std::array kTextFormats{
-    TextFormat{is_json, read_json_file},
-    TextFormat{is_xml, read_xml_file},
-    TextFormat{is_sndlib_native, read_sndlib_native},
-    TextFormat{is_repetita_graph, read_repetita_graph},
-    TextFormat{is_repetita_demands, read_repetita_demands},
-    TextFormat{is_gml, read_gml},
-};
-
-/// The source must outlive the steps that its reader leaves for later.
-void read_source(Source& source, Import& import) {
-  source.content = to_utf8(std::move(source.content), source.name, import.warnings);
-  const std::string_view text = trim(source.content);
-  if (text.empty()) throw InputError(source.name, "the file is empty");
-  for (const TextFormat& format : kTextFormats) {
-    if (format.recognise(text)) return format.read(source, import);
-  }
-  throw InputError(source.name, "not a format that Byway reads (see docs/formats.md); it starts with " +
-                                    in_quotes(text.substr(0, text.find('\n'))));
-}
-
-std::vector<LspRef> finish_lsps(Import& import, const Network& network) {
-  for (const auto& step : import.later) step(network);
-  return import.lsps.finish(network);
-}
-
-Scenario combine(std::vector<Source> sources, bool with_lsps, Warnings& warnings) {
-  Import import{warnings};
-  for (Source& source : sources) read_source(source, import);
-  Scenario scenario{import.network.finish(warnings)};
-  if (scenario.network.nodes.empty() && (!import.lsps.empty() || !import.later.empty())) {
-    throw InputError(sources.front().name, "it has LSPs but no network; give the network's file too");
-  }
-  if (with_lsps) scenario.lsps = finish_lsps(import, scenario.network);
-  return scenario;
+/// A braced list would copy the content.
+std::vector<Source> only(Source source) {
+  std::vector<Source> sources;
+  sources.push_back(std::move(source));
+  return sources;
 }
 
 bool path_exists(const fs::path& path) {
@@ -111,27 +68,35 @@ Scenario load_scenario(const std::vector<std::string>& paths, const LoadOptions&
     sources.push_back({std::string(kDefaultExample), std::string(find_example(kDefaultExample).value())});
   const bool own_lsps = !options.lsps && !options.mesh;
   if (own_lsps) add_demands_beside(sources, warnings);
-  Scenario scenario = combine(std::move(sources), own_lsps, warnings);
+  Importer importer(std::move(sources), warnings);
+  Scenario scenario{importer.network()};
+  if (own_lsps) scenario.lsps = importer.lsps(scenario.network);
   if (options.lsps) scenario.lsps = read_lsps(open_source(*options.lsps), scenario.network, warnings);
   if (options.mesh) scenario.lsps = full_mesh(scenario.network, *options.mesh);
+  importer.discount(scenario);
+  if (options.overlay) {
+    apply_overlay(read_overlay(read_file(*options.overlay), *options.overlay, warnings), scenario.network,
+                  warnings);
+  }
   return scenario;
 }
 
 Scenario read_scenario(std::vector<Source> sources, Warnings& warnings) {
-  return combine(std::move(sources), true, warnings);
+  Importer importer(std::move(sources), warnings);
+  Scenario scenario{importer.network()};
+  scenario.lsps = importer.lsps(scenario.network);
+  importer.discount(scenario);
+  return scenario;
 }
 
 Scenario read_scenario(std::string content, const std::string& name, Warnings& warnings) {
-  std::vector<Source> sources;
-  sources.push_back({name, std::move(content)});
-  return read_scenario(std::move(sources), warnings);
+  return read_scenario(only({name, std::move(content)}), warnings);
 }
 
 std::vector<LspRef> read_lsps(Source source, const Network& network, Warnings& warnings) {
-  Import import{warnings};
-  read_source(source, import);
-  std::vector<LspRef> lsps = finish_lsps(import, network);
-  if (lsps.empty()) warnings.push_back(source.name + ": the file has no LSPs");
+  const std::string name = source.name;
+  std::vector<LspRef> lsps = Importer(only(std::move(source)), warnings, true).lsps(network);
+  if (lsps.empty()) warnings.push_back(name + ": the file has no LSPs for this network");
   return lsps;
 }
 

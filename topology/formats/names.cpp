@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "topology/base/random.hpp"
 #include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
 
@@ -22,6 +23,19 @@ std::optional<IpAddress> parse_interface_address(std::string_view text) {
   if (!address || slash == std::string_view::npos) return address;
   const auto length = parse_unsigned(text.substr(slash + 1));
   return length && *length <= address->bits() ? address : std::nullopt;
+}
+
+std::uint64_t stable_hash(std::string_view text) {
+  std::uint64_t hash = 0;
+  for (const char letter : text) hash = Random(hash + static_cast<unsigned char>(letter)).next();
+  return hash;
+}
+
+std::uint32_t srlg_named(std::string_view name, const std::string& place, Warnings& warnings) {
+  if (const auto number = parse_unsigned(name); number && *number <= UINT32_MAX)
+    return static_cast<std::uint32_t>(*number);
+  warn_once(warnings, place, "SRLGs that are given by name get numbers made from their names");
+  return static_cast<std::uint32_t>(stable_hash(lower_case(name))) | 1U << 31;
 }
 
 std::string UniqueNames::make(std::string wish) {

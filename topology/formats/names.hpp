@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "topology/base/address.hpp"
+#include "topology/base/error.hpp"
 
 namespace byway {
 
@@ -18,6 +19,12 @@ std::optional<std::string> name_fault(std::string_view text);
 
 /// An address, which may be followed by a prefix length.
 std::optional<IpAddress> parse_interface_address(std::string_view text);
+
+/// The same for the same text on every machine.
+std::uint64_t stable_hash(std::string_view text);
+
+/// An SRLG's number, or for a name one that follows from it, from 2^31 up, with a warning.
+std::uint32_t srlg_named(std::string_view name, const std::string& place, Warnings& warnings);
 
 /// Hands out names that differ from one another.
 class UniqueNames {

@@ -21,6 +21,15 @@ struct NodeOverlay {
   bool operator==(const NodeOverlay&) const = default;
 };
 
+struct DirectionOverlay {
+  std::optional<Metric> metric;
+  std::optional<Metric> igp_metric;
+  std::optional<Bandwidth> bandwidth;
+  std::optional<Bandwidth> reserved;
+  std::optional<AdminGroups> admin_groups;
+  bool operator==(const DirectionOverlay&) const = default;
+};
+
 struct LinkOverlay {
   /// Whichever of these are given must fit: the link's name, its ends (names or router IDs, either way
   /// round), and the address of either interface. With `address` and no ends, that interface is the `from`
@@ -30,12 +39,15 @@ struct LinkOverlay {
   std::string to;
   std::optional<IpAddress> address;
 
-  /// Added to those that the link has.
+  /// Added to those that the link has, or taken in their place.
   std::vector<Srlg> srlgs;
+  bool replace_srlgs = false;
   std::optional<std::string> from_interface;
   std::optional<std::string> to_interface;
   std::optional<bool> up;
   std::optional<bool> draining;
+  DirectionOverlay forward;
+  DirectionOverlay reverse;
   bool operator==(const LinkOverlay&) const = default;
 };
 
@@ -51,7 +63,8 @@ Overlay read_overlay(std::string content, const std::string& name, Warnings& war
 /// The JSON form, which read_overlay reads back.
 std::string overlay_json(const Overlay& overlay);
 
-/// Later entries win. One that fits nothing is only a warning, as its link may come back.
+/// Later entries win, but none brings up what is down in `network`. One that fits nothing is only a warning,
+/// as its link may come back.
 void apply_overlay(const Overlay& overlay, Network& network, Warnings& warnings);
 
 }  // namespace byway

@@ -4,19 +4,37 @@
 
 #include <functional>
 #include <nlohmann/json_fwd.hpp>
+#include <set>
 
 #include "topology/formats/builders.hpp"
 #include "topology/formats/load.hpp"
+#include "topology/formats/names.hpp"
+#include "topology/linkstate/adverts.hpp"
 
 namespace byway {
 
 /// What the files read so far have given.
 struct Import {
+  using LspReader = std::function<void(const Network&)>;
+
   Warnings& warnings;
+  std::size_t source_count = 1;
+  /// Only LSPs are asked for.
+  bool wants_lsps = false;
+
   NetworkBuilder network;
   LspListBuilder lsps;
-  /// The readers of LSPs that name nodes by position or address, which wait for the finished network.
-  std::vector<std::function<void(const Network&)>> later;
+  /// What routers advertise, which is assembled once every file is read.
+  LinkState link_state;
+
+  /// The readers of links that make up the nodes that no file gave.
+  std::vector<std::function<void()>> after_nodes;
+  /// The readers of LSPs that need the finished network; `last` are those of LSPs seen in transit.
+  std::vector<LspReader> later;
+  std::vector<LspReader> last;
+  /// The LSPs that routers have shown, by name and ends, and the names that they were given.
+  std::set<std::tuple<std::string, std::string, std::string>> shown_lsps;
+  UniqueNames shown_names;
 };
 
 /// The network file, a list of LSPs, or another format that is written in JSON.
@@ -36,5 +54,15 @@ bool is_repetita_graph(std::string_view text);
 void read_repetita_graph(const Source& source, Import& import);
 bool is_repetita_demands(std::string_view text);
 void read_repetita_demands(const Source& source, Import& import);
+
+void read_frr_ted(const nlohmann::json& ted, const std::string& name, Import& import);
+bool is_junos_output(std::string_view text);
+void read_junos_output(const Source& source, Import& import);
+bool is_cisco_output(std::string_view text);
+void read_cisco_output(const Source& source, Import& import);
+bool is_pyntm_model(std::string_view text);
+void read_pyntm_model(const Source& source, Import& import);
+bool is_table(std::string_view text);
+void read_table_file(const Source& source, Import& import);
 
 }  // namespace byway

@@ -68,7 +68,7 @@ TEST_CASE("REPETITA's arcs pair into links, and its demands name positions") {
 TEST_CASE("node-link JSON is read with either name for its edges") {
   const std::string list = GENERATE("edges", "links");
   const Reading file = read_text(R"({"graph": {"demands": {"0": {"x": 3}}},
-    "nodes": [{"id": 0, "name": "A", "pos": [18.6, 54.2]}, {"id": "x"}], ")" +
+    "nodes": [{"id": 0.0, "name": "A", "pos": [18.6, 54.2]}, {"id": "x"}], ")" +
                                  list + R"(": [{"source": 0, "target": "x", "dist": 9.6}]})");
   CHECK(file.node("A").position == Position{54.2, 18.6});
   CHECK(file.link("A-x").forward.metric == 10);

@@ -1,5 +1,7 @@
 // Node-link JSON, as NetworkX, D3 and TopoHub write it.
 
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 
 #include "topology/base/text.hpp"
@@ -13,6 +15,7 @@ using nlohmann::json;
 
 std::string as_text(const json& value) {
   if (value.is_null()) return "";
+  if (value.is_number_float()) return fmt::format("{}", value.get<double>());  // 1.0 is the node 1
   return value.is_string() ? std::string(trim(value.get_ref<const std::string&>())) : value.dump();
 }
 

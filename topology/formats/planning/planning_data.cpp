@@ -8,15 +8,12 @@
 #include <numbers>
 
 #include "topology/base/text.hpp"
+#include "topology/formats/directed_links.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
 
 namespace byway {
 namespace {
-
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
-}
 
 bool is_placed(const Site& site) {
   return site.x && site.y;
@@ -200,32 +197,26 @@ std::vector<Metric> PlanningData::metrics(const SiteIndex& index, Warnings& warn
 void PlanningData::import_links(const SiteIndex& index, const std::vector<NodeId>& nodes,
                                 Import& import) const {
   const std::vector<Metric> metric = metrics(index, import.warnings);
-  std::vector<std::pair<Link, std::size_t>> links;
-  std::multimap<std::pair<NodeId, NodeId>, std::size_t> unpaired;
+  DirectedLinks links;
   std::size_t loops = 0;
   for (std::size_t i = 0; i < spans_.size(); ++i) {
-    const NodeId from = nodes[index.at(spans_[i].source)];
-    const NodeId to = nodes[index.at(spans_[i].target)];
-    const auto twin = unpaired.lower_bound({to, from});
-    if (from == to) {
+    const Span& span = spans_[i];
+    Link link{
+        span.name, {nodes[index.at(span.source)]}, {nodes[index.at(span.target)]}, {metric[i]}, {metric[i]}};
+    if (link.from.node == link.to.node) {
       ++loops;
-    } else if (twin != unpaired.end() && twin->first == std::pair(to, from)) {
-      links[twin->second].first.reverse.metric = metric[i];
-      links[twin->second].first.one_way = false;
-      unpaired.erase(twin);
+    } else if (directed_) {
+      links.add_direction(std::move(link), place_of(file_, span.line));
     } else {
-      if (directed_) unpaired.emplace(std::pair(from, to), links.size());
-      Link link{spans_[i].name, {from}, {to}, {metric[i]}, {metric[i]}};
-      link.one_way = directed_;
-      links.emplace_back(std::move(link), spans_[i].line);
+      links.add_both_ways(std::move(link), place_of(file_, span.line));
     }
   }
-  for (auto& [link, line] : links) import.network.add_link(std::move(link), place_of(file_, line));
+  links.move_into(import.network);
   if (loops > 0)
     import.warnings.push_back(file_ + ": left out " + counted(loops, "link") + " from a node to itself");
-  if (!unpaired.empty()) {
+  if (links.unpaired() > 0) {
     import.warnings.push_back(file_ + ": the graph is directed, and has " +
-                              counted(unpaired.size(), "one-way link"));
+                              counted(links.unpaired(), "one-way link"));
   }
   import.warnings.push_back(file_ + ": a planning data set has no usable capacities, so links are unlimited");
 }

@@ -1,9 +1,7 @@
-// Bandwidths as people write them.
-
-#include <fmt/core.h>
+// Numbers and bandwidths as people write them.
 
 #include <algorithm>
-#include <array>
+
 #include <cmath>
 
 #include "topology/base/text.hpp"
@@ -21,8 +19,25 @@ bool is_grouped(std::string_view digits, char separator) {
   return digits.find_first_of("eE") == std::string_view::npos;
 }
 
-/// With any decimal mark and grouping. `whole` says that a fraction would make no sense.
-std::optional<double> localised_number(std::string digits, bool whole, std::string_view shown) {
+constexpr std::size_t kLongestNumber = 64;
+
+std::string without_gaps(std::string_view text) {
+  std::string packed(text.substr(0, kLongestNumber));
+  for (const std::string_view gap : {" ", "\t", "_", "'", "\u00a0", "\u202f", "\u2009", "\u2019"}) {
+    for (std::size_t at = 0; (at = packed.find(gap, at)) != std::string::npos;) packed.erase(at, gap.size());
+  }
+  return packed;
+}
+
+bool counts_bytes(std::string_view unit) {
+  return unit.ends_with("B/s") || unit.ends_with("Bps") || contains_any(lower_case(unit), {"byte"});
+}
+
+}  // namespace
+
+std::optional<double> parse_localised(std::string_view text, bool whole) {
+  if (text.size() > kLongestNumber) return std::nullopt;
+  std::string digits = without_gaps(text);
   const std::size_t last = digits.find_last_of(".,");
   if (last == std::string::npos) return parse_real(digits);
   const char mark = digits[last];
@@ -34,30 +49,27 @@ std::optional<double> localised_number(std::string digits, bool whole, std::stri
     if (whole || digits.find(mark) != last) {
       std::erase(digits, mark);
     } else if (mark == ',') {
-      throw InputError(
-          in_quotes(shown) +
-          " is ambiguous, as the comma may mark thousands or decimals; leave it out or write a point");
+      return std::nullopt;
     }
   }
   std::ranges::replace(digits, ',', '.');
   return parse_real(digits);
 }
 
-std::optional<double> unit_named(const std::string& suffix) {
+std::optional<double> bandwidth_unit(std::string_view unit) {
   constexpr std::string_view kPrefixes = "kmgtp";
-  constexpr std::array kBits{"",      "b",      "bps",     "b/s",      "bit", "bits", "bit/s",
-                             "b/sec", "bits/s", "bit/sec", "bits/sec", "e",   "be",   "ig"};
-  const std::string lower = lower_case(suffix);
+  const std::string lower = lower_case(unit);
+  if (lower.empty() || counts_bytes(unit)) return std::nullopt;
   const std::size_t prefix = kPrefixes.find(lower.front());
   const bool prefixed = prefix != std::string_view::npos;
   if (!prefixed && lower.front() != 'b') return std::nullopt;
-  if (std::ranges::find(kBits, std::string_view(lower).substr(prefixed ? 1 : 0)) == kBits.end()) {
+  if (!is_one_of(std::string_view(lower).substr(prefixed ? 1 : 0),
+                 {"", "b", "bps", "b/s", "bit", "bits", "bit/s", "b/sec", "bits/s", "bit/sec", "bits/sec",
+                  "e", "be", "ig"})) {
     return std::nullopt;
   }
   return prefixed ? std::pow(1000.0, static_cast<double>(prefix + 1)) : 1;
 }
-
-}  // namespace
 
 Bandwidth checked_bandwidth(double bits_per_second) {
   if (bits_per_second < 0) throw InputError("a bandwidth cannot be negative");
@@ -68,20 +80,18 @@ Bandwidth checked_bandwidth(double bits_per_second) {
 }
 
 Bandwidth parse_bandwidth(std::string_view text, double unit) {
-  constexpr std::size_t kLongest = 64;
-  std::string packed(text.substr(0, kLongest));
-  for (const std::string_view gap : {" ", "\t", "_", "'", "\u00a0", "\u202f", "\u2009", "\u2019"}) {
-    for (std::size_t at = 0; (at = packed.find(gap, at)) != std::string::npos;) packed.erase(at, gap.size());
+  const std::string packed = without_gaps(text);
+  const std::string digits = packed.substr(0, packed.find_last_of("0123456789") + 1);
+  const std::string suffix = packed.substr(digits.size());
+  if (counts_bytes(suffix)) throw InputError(in_quotes(text) + " counts bytes; give the bandwidth in bit/s");
+  const auto scale = suffix.empty() ? unit : bandwidth_unit(suffix);
+  const auto number = parse_localised(digits, scale == 1.0);
+  if (scale && !number && parse_localised(digits, true)) {
+    throw InputError(
+        in_quotes(text) +
+        " is ambiguous, as the comma may mark thousands or decimals; leave it out or write a point");
   }
-  const std::size_t end = packed.find_last_of("0123456789") + 1;
-  const std::string suffix = packed.substr(end);
-  if (suffix.ends_with("B/s") || suffix.ends_with("Bps") ||
-      lower_case(suffix).find("byte") != std::string::npos) {
-    throw InputError(in_quotes(text) + " counts bytes; give the bandwidth in bit/s");
-  }
-  const auto scale = suffix.empty() ? unit : unit_named(suffix);
-  const auto number = localised_number(packed.substr(0, end), scale == 1.0, text);
-  if (!scale || !number || text.size() > kLongest) {
+  if (!scale || !number || text.size() > kLongestNumber) {
     throw InputError(in_quotes(text) + R"( is not a bandwidth such as 1500000, "100M" or "2.5 Gbit/s")");
   }
   return checked_bandwidth(*number * *scale);

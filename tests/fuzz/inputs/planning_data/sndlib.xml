@@ -1,0 +1,1 @@
+<network><networkStructure><nodes><node id="A"><coordinates><x>1</x><y>2</y></coordinates></node><node id="B"/></nodes><links><link id="l"><source>A</source><target>B</target></link></links></networkStructure><demands><demand id="d"><source>A</source><target>B</target><demandValue>1</demandValue></demand></demands></network>
