@@ -7,9 +7,8 @@
 #include "cli/progress_bar.hpp"
 #include "cli/terminal.hpp"
 #include "signaling/json/plan_json.hpp"
-#include "solver/analysis/stretch.hpp"
 #include "solver/planner.hpp"
-#include "solver/verifier.hpp"
+#include "solver/stored_plan.hpp"
 #include "topology/base/text.hpp"
 #include "topology/formats/examples.hpp"
 #include "topology/formats/load.hpp"
@@ -23,26 +22,6 @@ double parse_share(std::string_view text) {
   if (!percent || *percent < 0 || *percent > 100)
     throw InputError(in_quotes(text) + " is not a percentage from 0 to 100");
   return *percent / 100;
-}
-
-/// The planner re-examines only routes over links that differ between two Teds, and a plan file does not say
-/// what its network was like. So detours that no longer hold are taken out here.
-Plan as_starting_point(Plan previous, std::optional<double> max_stretch) {
-  previous.ted = make_ted(previous.ted->network());
-  StretchMeter meter(previous);
-  const auto holds = [&](const LspPlan& lsp) {
-    if (!has_sound_routes(previous, lsp)) return false;
-    for (std::size_t hop = 0; max_stretch && hop < lsp.backups.size(); ++hop) {
-      if (!lsp.backups[hop].route.empty() && meter.measure(lsp, hop) > *max_stretch) return false;
-    }
-    return true;
-  };
-  for (auto& lsp : previous.lsps) {
-    if (lsp->method == Method::detour && !holds(*lsp)) {
-      lsp = std::make_shared<const LspPlan>(LspPlan{lsp->request, lsp->method, lsp->path});
-    }
-  }
-  return previous;
 }
 
 }  // namespace

@@ -26,6 +26,7 @@ std::string roff(std::string_view text) {
   for (const char letter : text) {
     switch (letter) {
       case '-': escaped += "\\-"; break;
+      case '|': escaped += "|\\:"; break;  // a long list of choices may be broken here
       case '\\': escaped += "\\e"; break;
       case '\'': escaped += "\\(aq"; break;
       default: escaped += letter;

@@ -85,7 +85,7 @@ void print_changes(std::ostream& out, const Plan& plan, const Plan& previous) {
     table.add({label, grouped(changes.kept), grouped(changes.moved), grouped(changes.added),
                grouped(changes.removed)});
   };
-  row("LSPs, with their detours",
+  row("LSPs",
       changes_between(
           previous.lsps, plan.lsps, [](const auto& lsp) -> std::string_view { return lsp->request->name; },
           [](const auto& before, const auto& now) {

@@ -1,4 +1,5 @@
 """The man page, the shell completion and the docs, against what the program really takes."""
+import os
 import re
 import shutil
 import subprocess
@@ -50,6 +51,20 @@ class Manual(BywayTest):
                        capture_output=True)
         for path, form in [("man/man1/byway.1", "man"), ("bash-completion/completions/byway", "bash")]:
             self.assertEqual((self.folder / "share" / path).read_text(), self.byway("manual", form).stdout)
+
+    def test_the_commands_in_the_docs_run_and_print_what_is_shown(self):
+        shutil.copytree(ROOT / "docs" / "tutorial", self.folder, dirs_exist_ok=True)
+        environment = os.environ | {"PATH": f"{Path(BYWAY).parent}:{os.environ['PATH']}"}
+        for page in ("tutorial", "commands", "failures", "export"):
+            blocks = re.findall(r"```(sh|text)\n(.*?)```", (ROOT / "docs" / f"{page}.md").read_text(), re.DOTALL)
+            self.assertTrue(blocks, page)
+            for kind, text in blocks:
+                if kind == "sh":
+                    result = subprocess.run(["bash", "-ec", text], cwd=self.folder, env=environment, text=True,
+                                            capture_output=True)
+                    self.assertEqual(result.returncode, 0, text + result.stderr)
+                else:
+                    self.assertIn(text, result.stdout)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "solver/plan.hpp"
+
+namespace byway {
+
+/// Makes a plan that was read from a file fit to be make_plan's `previous`.
+///
+/// The planner re-examines only routes over links that differ between two Teds, and a plan file does not say
+/// what its network was like. So detours that no longer hold are taken out here.
+Plan as_starting_point(Plan previous, std::optional<double> max_stretch);
+
+}  // namespace byway
