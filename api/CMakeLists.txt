@@ -9,3 +9,5 @@ target_compile_options(byway_api PRIVATE $<$<CONFIG:Release>:-O1>)
 file(GLOB fragments CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/openapi/*.json)
 byway_embed(byway_api openapi_files BASE ${CMAKE_CURRENT_SOURCE_DIR}
   FILES ${CMAKE_CURRENT_SOURCE_DIR}/openapi.json ${fragments})
+byway_embed(byway_api demo_api_files BASE ${CMAKE_CURRENT_SOURCE_DIR}
+  FILES ${CMAKE_CURRENT_SOURCE_DIR}/demo_openapi.json)

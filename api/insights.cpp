@@ -1,5 +1,6 @@
 #include "api/insights.hpp"
 
+#include "server/bero_options.hpp"
 #include "signaling/json/json_writer.hpp"
 #include "solver/analysis/comparison.hpp"
 
@@ -7,18 +8,6 @@ namespace byway::api {
 namespace {
 
 constexpr std::size_t kMostComparedHops = 20'000;
-
-rsvp::BeroOptions bero_options_from(const SettingsTable& table) {
-  rsvp::BeroOptions options;
-  rsvp::CodePoints& codes = options.code_points;
-  codes.dialect = table.choice<rsvp::Dialect>("dialect").value_or(codes.dialect);
-  codes.bero = static_cast<std::uint8_t>(table.integer("bero_class", 192, 255).value_or(codes.bero));
-  codes.brro = static_cast<std::uint8_t>(table.integer("brro_class", 192, 255).value_or(codes.brro));
-  if (codes.bero == codes.brro) table.fail("brro_class", "it must differ from bero_class");
-  options.max_size =
-      table.integer("bero_limit", rsvp::kObjectHeaderSize, rsvp::kMaxObjectSize).value_or(options.max_size);
-  return options;
-}
 
 void write_detour_totals(JsonWriter& out, std::string_view strategy, const Plan& plan) {
   std::uint64_t links = 0;
@@ -67,7 +56,7 @@ Insights& Insights::of(Server& server) {
   return found ? *found : server.add<Insights>();
 }
 
-Insights::Insights(Server& owner) : server(owner), bero(bero_options_from(owner.settings().table("rsvp"))) {}
+Insights::Insights(Server& owner) : server(owner), bero(read_bero_options(owner.settings())) {}
 
 PlanOptions Insights::options() const {
   PlanOptions planning = server.controller().planning();

@@ -7,6 +7,7 @@
 #include "cli/commands/lsr_options.hpp"
 #include "cli/terminal.hpp"
 #include "signaling/json/json_writer.hpp"
+#include "signaling/pcep/describe.hpp"
 #include "signaling/rsvp/describe_message.hpp"
 #include "topology/base/text.hpp"
 #include "topology/capture/packets.hpp"
@@ -81,6 +82,8 @@ class DecodeCommand : public Command {
                fmt::format("The RSVP class of the BERO (default {})", code_points_.bero))
         .between(192, 255);
     define_code_points(options, code_points_);
+    options.value("--enterprise", "N", enterprise_,
+                  "The number under which RSVP objects ride in PCEP (default 32473)");
     options.example("byway decode lab.pcap --network network.json");
     options.example("byway decode 0014f801011004000aff000101080aff00062000");
   }
@@ -118,7 +121,8 @@ class DecodeCommand : public Command {
     std::string content = read_file(path);
     const std::string name = path == "-" ? "standard input" : path;
     if (is_capture(bytes_of(content))) return decode_capture(bytes_of(content), name);
-    if (is_wire_bytes(content)) return decode_bytes(bytes_of(content), name);
+    if (is_wire_bytes(content) || pcep::looks_like_pcep(bytes_of(content)))
+      return decode_bytes(bytes_of(content), name);
     const std::string text = to_utf8(std::move(content), name, warnings_);
     Bytes bytes;
     try {
@@ -134,7 +138,9 @@ class DecodeCommand : public Command {
     if (bytes.empty()) throw InputError(name, "there is nothing to decode");
     std::vector<Field> fields;
     try {
-      if (is_rsvp_message(bytes)) {
+      if (pcep::looks_like_pcep(bytes)) {
+        pcep::describe_stream(bytes, {enterprise_, code_points_}, ted_.get(), fields);
+      } else if (is_rsvp_message(bytes)) {
         describe_rsvp(bytes, fields);
       } else {
         ByteReader in(bytes, "RSVP object");
@@ -162,8 +168,10 @@ class DecodeCommand : public Command {
   void decode_capture(ByteView file, const std::string& name) {
     const std::size_t printed_before = printed_;
     std::optional<double> start;
+    TcpReassembler tcp;
     const auto visit = [&](const Packet& packet) {
       if (!start) start = packet.seconds;
+      tcp.add(packet);
       if (packet.layer != Packet::Layer::ip || packet.protocol != rsvp::kIpProtocol) return;
       Field frame{fmt::format("frame {}", packet.frame),
                   fmt::format("{:.6f} s, {} > {}", packet.seconds - *start,
@@ -180,7 +188,14 @@ class DecodeCommand : public Command {
       print(frame);
     };
     read_packets(file, name, visit, warnings_);
-    if (printed_ == printed_before) warnings_.push_back(name + " holds no RSVP message");
+    for (const Field& frame :
+         pcep::describe_capture(tcp.finish(), start.value_or(0), {enterprise_, code_points_}, ted_.get())) {
+      if (const Field* fault = find_malformed(frame)) {
+        warnings_.push_back(fmt::format("{}: {}: {}", name, frame.name, fault->value));
+      }
+      print(frame);
+    }
+    if (printed_ == printed_before) warnings_.push_back(name + " holds no RSVP or PCEP message");
   }
 
   void print(const Field& field) {
@@ -205,13 +220,14 @@ class DecodeCommand : public Command {
   std::optional<std::string> network_;
   bool json_ = false;
   rsvp::CodePoints code_points_;
+  std::uint32_t enterprise_ = pcep::kExampleEnterprise;
   TedRef ted_;
   Warnings warnings_;
   std::size_t printed_ = 0;
 };
 
 const Registered<DecodeCommand> decode_command("decode",
-                                               "Show RSVP messages, BEROs and BRROs field by field");
+                                               "Show RSVP and PCEP messages, BEROs and BRROs field by field");
 
 }  // namespace
 }  // namespace byway::cli

@@ -3,6 +3,7 @@
 
 #include "cli/commands/lab_report.hpp"
 #include "cli/commands/lsr_options.hpp"
+#include "cli/commands/pce_options.hpp"
 #include "cli/planning.hpp"
 #include "cli/terminal.hpp"
 #include "signaling/json/plan_json.hpp"
@@ -26,9 +27,11 @@ class LabCommand : public Command {
     options.value("--seed", "N", options_.seed, "For losses and refresh jitter (default 1)");
     options.flag("--areas", options_.split_areas, "Each router knows only the areas in which it has a link");
     routers_.define(options, planning_);
+    pce_.define_for_lab(options);
     options.example("byway lab network.json --fail link:A-B --pcap lab.pcap");
     options.example("byway lab network.json --strategy brro --json");
     options.example("byway lab network.json --without bero:B --fail all");
+    options.example("byway lab network.json --pce 127.0.0.1:4189 --stay");
   }
 
   Exit run() override {
@@ -38,12 +41,13 @@ class LabCommand : public Command {
     lab::Lab lab(plan.ted, lab_options(*plan.ted));
 
     Warnings warnings;
-    const auto settled = lab::signal_plan(lab, plan, warnings);
+    const auto settled =
+        pce_.given() ? pce_.run_lab(lab, plan, failures) : lab::signal_plan(lab, plan, warnings);
     const Plan signalled = lab::signalled_plan(lab, plan);
     LabResults results{plan,           signalled,           settled,
                        lab.counters(), lab.lost_messages(), count_cut_beros(lab, signalled)};
     if (sweep) results.sweep = lab::sweep_failures(lab, signalled);
-    if (!failures.empty()) results.trial = lab::try_failure(lab, signalled, failures);
+    if (!failures.empty() && !pce_.given()) results.trial = lab::try_failure(lab, signalled, failures);
     if (capture_) capture_->finish();
 
     print_warnings(warnings);
@@ -90,6 +94,7 @@ class LabCommand : public Command {
 
   Planning planning_;
   RouterOptions routers_;
+  PceOptions pce_;
   lab::LabOptions options_;
   std::vector<std::string> failures_;
   double loss_percent_ = 0;

@@ -5,8 +5,10 @@
 #include <iostream>
 
 #include "cli/commands/lsr_options.hpp"
+#include "cli/commands/pce_options.hpp"
 #include "cli/planning.hpp"
 #include "cli/terminal.hpp"
+#include "server/pce/polled_client.hpp"
 #include "signaling/json/json_writer.hpp"
 #include "signaling/lsr/raw_transport.hpp"
 #include "signaling/lsr/recorded_route.hpp"
@@ -60,6 +62,7 @@ class LsrCommand : public Command {
     options.heading("This router");
     options.value("--node", "NAME", node_, "Which router of the network this host is").required();
     routers_.define(options, planning_);
+    pce_.define(options);
     options.example("byway lsr network.json --node A");
   }
 
@@ -74,17 +77,23 @@ class LsrCommand : public Command {
     config.seed = std::chrono::system_clock::now().time_since_epoch().count();
     lsr::Lsr router(ted_, self, config);
     lsr::RawTransport transport(router, *ted_);
-    start_tunnels(router, plan, self);
+    std::optional<pce::PolledClient> client;
+    if (pce_.given()) {
+      client.emplace(router, *ted_, node_, requests_with_methods(plan), pce_.client());
+    } else {
+      start_tunnels(router, plan, self);
+    }
 
     for (const int signal : {SIGINT, SIGTERM})
       std::signal(signal, [](int /*signal*/) { lsr_stop_requested = 1; });
     std::cerr << fmt::format("Router {} ({}) is running.\n", printable(node_),
                              router.router_id().to_string());
     while (lsr_stop_requested == 0) {
-      transport.step(200ms);
+      transport.step(client ? 10ms : 200ms);
       print_warnings(transport.take_warnings());
-      for (const std::string& name : router.take_changed_tunnels())
-        report(transport.now(), name, router.tunnel(name));
+      const std::vector<std::string> changed = router.take_changed_tunnels();
+      if (client) client->exchange(changed);
+      for (const std::string& name : changed) report(transport.now(), name, router.tunnel(name));
       warn_of_faults(router);
     }
     for (const std::string& name : router.tunnel_names()) router.remove_tunnel(name);
@@ -162,6 +171,7 @@ class LsrCommand : public Command {
 
   Planning planning_;
   RouterOptions routers_{kDefaultHelloMilliseconds};
+  PceOptions pce_;
   std::string node_;
   TedRef ted_;
   std::uint64_t malformed_ = 0;

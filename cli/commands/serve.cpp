@@ -1,9 +1,8 @@
 #include <iostream>
-#include <set>
 
 #include "api/service.hpp"
 #include "cli/command.hpp"
-#include "cli/planning.hpp"
+#include "cli/planning_settings.hpp"
 #include "cli/terminal.hpp"
 #include "server/log.hpp"
 #include "topology/formats/load.hpp"
@@ -29,7 +28,7 @@ class Serve : public Command {
     options.flag("--check", check_, "Check the settings and the files that they name, then exit");
     options.value("--log-level", "LEVEL", log_level_, "The least that is logged (default info)");
     options.value("--log-format", "FORMAT", log_format_, "Of the log on stderr (default text)");
-    define_planning(options);
+    planning_.define(options);
     options.example("byway serve --network backbone --db byway.db");
     options.example("byway serve --config /etc/byway/byway.toml --check");
   }
@@ -82,61 +81,19 @@ class Serve : public Command {
 
   Settings gather_settings() const {
     Settings settings = config_ ? Settings::load(*config_) : Settings();
-    const auto set = [&](std::string_view table, std::string_view key, const auto& value, const char* flag) {
-      if (!value) return;
-      if constexpr (std::is_enum_v<std::remove_cvref_t<decltype(*value)>>) {
-        settings.set(table, key, std::string(name_of(*value)), flag);
-      } else {
-        settings.set(table, key, *value, flag);
-      }
-    };
-    set("store", "path", database_, "--db");
-    set("network", "overlay", overlay_, "--overlay");
-    set("http", "listen", http_, "--http");
-    set("pcep", "listen", pcep_, "--pcep");
-    set("bgp", "listen", bgp_, "--bgp");
-    set("bgp", "asn", asn_, "--asn");
-    set("log", "level", log_level_, "--log-level");
-    set("log", "format", log_format_, "--log-format");
-
-    const PlanOptions& solver = planning_.solver;
-    const rsvp::BeroOptions& bero = planning_.bero;
-    const auto if_given = [&](const char* flag, auto value) {
-      return given_.contains(flag) ? std::optional(value) : std::nullopt;
-    };
-    const auto set_given = [&](std::string_view table, std::string_view key, auto value, const char* flag) {
-      set(table, key, if_given(flag, value), flag);
-    };
-    set("planning", "method", solver.method, "--method");
-    set("planning", "max_stretch", solver.max_stretch, "--max-stretch");
-    set("planning", "protect_all", solver.protect_all, "--protect-all");
-    set_given("planning", "strategy", solver.strategy, "--strategy");
-    set_given("planning", "objective", solver.objective, "--objective");
-    set_given("planning", "effort", solver.effort, "--effort");
-    set_given("planning", "threads", solver.threads, "--threads");
-    set_given("rsvp", "dialect", bero.code_points.dialect, "--dialect");
-    set_given("rsvp", "bero_class", bero.code_points.bero, "--bero-class");
-    set_given("rsvp", "bero_limit", static_cast<double>(bero.max_size), "--bero-limit");
+    override_setting(settings, "store", "path", database_, "--db");
+    override_setting(settings, "network", "overlay", overlay_, "--overlay");
+    override_setting(settings, "http", "listen", http_, "--http");
+    override_setting(settings, "pcep", "listen", pcep_, "--pcep");
+    override_setting(settings, "bgp", "listen", bgp_, "--bgp");
+    override_setting(settings, "bgp", "asn", asn_, "--asn");
+    override_setting(settings, "log", "level", log_level_, "--log-level");
+    override_setting(settings, "log", "format", log_format_, "--log-format");
+    planning_.apply(settings);
     return settings;
   }
 
-  /// Those of `plan`, each noted in given_: one that repeats a default must still override the file.
-  void define_planning(Options& options) {
-    planning_.define_solver(planning_options_);
-    planning_.define_wire(planning_options_);
-    for (const Option& original : planning_options_.all()) {
-      Option& copy = options.custom(original.name, original.value_name, {}, original.help);
-      copy = original;
-      copy.store = [this, &original](const std::string& text) {
-        original.store(text);
-        given_.insert(original.name);
-      };
-    }
-  }
-
-  Planning planning_;
-  Options planning_options_;
-  std::set<std::string> given_;
+  PlanningSettings planning_;
   std::vector<std::string> networks_;
   std::optional<std::string> lsps_;
   std::optional<std::string> database_;

@@ -80,13 +80,13 @@ class EventStream:
 class Server:
     """A path that does not begin with a slash is under /api/v1/."""
 
-    def __init__(self, folder, arguments, token=None, prefix=(), authority=None, **options):
+    def __init__(self, folder, arguments, token=None, prefix=(), authority=None, command="serve", **options):
         self.token, self.authority, self.streams = token, authority, []
         self.watch = lambda method, path, reply: None
         self.log_file = folder / f"server-{time.monotonic_ns()}.log"
         listen = [] if "--http" in arguments else ["--http", "127.0.0.1:0"]
         with self.log_file.open("wb") as log:
-            self.process = subprocess.Popen([*prefix, BYWAY, "serve", *listen, *map(str, arguments)], cwd=folder,
+            self.process = subprocess.Popen([*prefix, BYWAY, command, *listen, *map(str, arguments)], cwd=folder,
                                             stdout=subprocess.PIPE, stderr=log, text=True, **options)
         with self.process.stdout as output:
             self.url = output.readline().strip() if select.select([output], [], [], 600)[0] else ""

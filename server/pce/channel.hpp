@@ -1,0 +1,50 @@
+#pragma once
+
+// A PCEP session on a socket, for the PCE and for its clients. It belongs to its loop's thread.
+
+#include "server/net/loop.hpp"
+#include "signaling/pcep/session.hpp"
+
+namespace byway::pce {
+
+/// Steady, but counted from the Unix epoch, so that a time can be shown.
+pcep::Time clock_now();
+net::Clock::time_point time_point_of(pcep::Time time);
+
+class Channel {
+ public:
+  struct Handlers {
+    std::function<void()> up;
+    std::function<void(std::vector<pcep::Message>)> received;
+    /// The last call, from which the channel may be destroyed.
+    std::function<void(const std::string& why)> closed;
+  };
+
+  Channel(net::Loop& loop, std::unique_ptr<net::Stream> stream, pcep::SessionOptions options,
+          net::TlsContext tls, net::Stream::TlsRole role);
+
+  void start(Handlers handlers);
+  void send(Bytes message);
+  /// Sends a Close, and calls `closed`.
+  void close(const std::string& why);
+  /// Keepalives still go out meanwhile.
+  void pause_reading(bool paused);
+
+  const pcep::Session& session() const { return session_; }
+  const net::Endpoint& peer() const { return stream_->peer(); }
+
+ private:
+  void act(pcep::SessionActions actions);
+  void tick();
+
+  std::unique_ptr<net::Stream> stream_;
+  pcep::Session session_;
+  net::TlsContext tls_;
+  net::Stream::TlsRole role_;
+  Handlers handlers_;
+  net::Timer timer_;
+  pcep::Time timer_due_ = pcep::kNever;
+  bool paused_ = false;
+};
+
+}  // namespace byway::pce

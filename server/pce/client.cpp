@@ -1,0 +1,96 @@
+#include "server/pce/client.hpp"
+
+#include <algorithm>
+
+#include "signaling/pcep/codec.hpp"
+
+namespace byway::pce {
+namespace {
+
+/// Doubled with each failure in a row (RFC 5440 appendix A), up to half a minute.
+constexpr std::chrono::milliseconds kFirstRetry{250};
+constexpr unsigned kMaxRetryDoublings = 7;
+/// A session that ends sooner counts as a failure.
+constexpr std::chrono::seconds kStableAfter{10};
+
+}  // namespace
+
+Client::Client(net::Loop& loop, lsr::Lsr& router, const std::string& name, ClientOptions options,
+               std::function<void()> stirred)
+    : loop_(loop),
+      name_(name),
+      options_(std::move(options)),
+      stirred_(std::move(stirred)),
+      pcc_(router, {.name = name, .enterprise = options_.enterprise}),
+      retry_timer_(loop) {}
+
+void Client::connect() {
+  wanted_ = true;
+  if (channel_) return;
+  connector_ = std::make_unique<net::Connector>(
+      loop_, options_.connect, [this](std::unique_ptr<net::Stream> stream, const std::string& failure) {
+        stream ? connected(std::move(stream)) : lost(failure);
+      });
+}
+
+void Client::disconnect(const std::string& why) {
+  wanted_ = false;
+  retry_timer_.cancel();
+  connector_.reset();
+  if (channel_) channel_->close(why);
+}
+
+void Client::deliver() {
+  if (std::exchange(is_new_, false)) pcc_.session_up(channel_->session().peer());
+  for (const pcep::Message& message : std::exchange(inbox_, {})) pcc_.receive(message);
+}
+
+void Client::flush(std::span<const std::string> changed) {
+  for (const pcep::Message& message : pcc_.poll(changed, clock_now())) {
+    last_traffic_ = clock_now();
+    try {
+      channel_->send(pcep::encode(message));
+    } catch (const std::length_error&) {
+      warn("a message is too long for PCEP, and is not sent");
+    }
+  }
+  for (const std::string& complaint : pcc_.take_complaints()) warn(complaint);
+}
+
+void Client::connected(std::unique_ptr<net::Stream> stream) {
+  pcep::SessionOptions options{.open = open_,
+                               .tls = options_.tls ? pcep::TlsMode::required : pcep::TlsMode::off};
+  options.open.session_id = ++sessions_;
+  channel_ = std::make_unique<Channel>(loop_, std::move(stream), std::move(options), options_.tls,
+                                       net::Stream::TlsRole::client);
+  const auto up = [this] {
+    is_up_ = true;
+    up_since_ = last_traffic_ = clock_now();
+    is_new_ = true;
+    stirred_();
+  };
+  const auto received = [this](const std::vector<pcep::Message>& messages) {
+    last_traffic_ = clock_now();
+    inbox_.insert(inbox_.end(), messages.begin(), messages.end());
+    stirred_();
+  };
+  channel_->start({up, received, [this](const std::string& why) { lost(why); }});
+}
+
+void Client::lost(const std::string& why) {
+  const bool was_up = std::exchange(is_up_, false);
+  if (was_up && clock_now() >= up_since_ + kStableAfter) failures_ = 0;
+  is_new_ = false;
+  inbox_.clear();
+  pcc_.session_down(clock_now());
+  channel_.reset();
+  if (!wanted_) return;
+  if (was_up || failures_ == 0) warn("no session with " + options_.connect.peer.to_string() + ": " + why);
+  retry_timer_.after(kFirstRetry * (1 << std::min(failures_++, kMaxRetryDoublings)), [this] { connect(); });
+}
+
+void Client::warn(const std::string& text) const {
+  if (options_.warn) options_.warn(name_ + ": " + text);
+}
+
+}  // namespace byway::pce

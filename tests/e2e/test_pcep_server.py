@@ -1,0 +1,217 @@
+"""The PCE over real sockets, against routers that share no code with it."""
+import json
+import shutil
+import ssl
+import struct
+import subprocess
+import unittest
+
+import pcep_peer as pcep
+from harness import ROOT
+from openapi_check import OpenApi
+from server_harness import ServerTest, wait_until
+
+FIGURE = json.loads((ROOT / "examples" / "draft02-figure.json").read_text())
+A, D = "10.255.0.1", "10.255.0.4"
+A_TO_D = ["10.0.1.2", "10.0.2.2", "10.0.3.2"]
+
+
+class PceTest(ServerTest):
+    def start(self, *arguments, network=None, listen="127.0.0.1:0", **options):
+        path = self.write("network.json", network or {**FIGURE, "lsps": []})
+        self.server = self.serve("--network", path, "--pcep", listen, *arguments, **options)
+        self.server.watch = OpenApi(self.server.get("/openapi.json")).check
+        self.endpoint = pcep.endpoint_of(self.server)
+        return self.server
+
+    def connect(self, **options):
+        router = pcep.Router(self.endpoint, **options)
+        self.addCleanup(router.close)
+        return router
+
+    def sync(self, *reports, **options):
+        router = self.connect().open(**options)
+        router.send(pcep.message(pcep.REPORT, *reports), pcep.END_OF_SYNC)
+        return router
+
+    def states(self):
+        return {lsp["name"]: lsp["state"] for lsp in self.server.get("pcep/lsps")["lsps"]}
+
+
+class Sessions(PceTest):
+    def test_reply_holds_the_bero_that_byway_plan_prints(self):
+        self.start()
+        router = self.connect().open()
+        router.send(pcep.request(1, A, D, pcep.attributes(100_000_000)))
+        reply = router.expect(pcep.REPLY)
+        self.assertEqual(reply[7], pcep.hops(A_TO_D))
+        self.assertEqual(reply[34][:4], pcep.ENTERPRISE)
+        self.assertTrue(reply[34].hex().endswith(self.byway_json("plan", "draft02-figure",
+                                                                 "--json")["lsps"][0]["bero"]))
+
+    def test_ipv6(self):
+        network = {"nodes": [{"name": name, "router_id": f"2001:db8::{name}"} for name in "abc"],
+                   "links": [{"from": one, "to": other} for one, other in ["ab", "bc", "ac"]]}
+        self.start(network=network, listen="[::1]:0")
+        router = self.sync(pcep.report(1, "six", "2001:db8::a", "2001:db8::b", [], pcep.DELEGATE))
+        update = router.expect(pcep.UPDATE)
+        self.assertEqual(update[7], pcep.hops(["2001:db8::b"]))
+        self.assertIn(pcep.hops(["2001:db8::c", "2001:db8::b"]), update[34])
+        router.send(pcep.request(1, "2001:db8::a", "2001:db8::c"))
+        self.assertEqual(router.expect(pcep.REPLY)[7], pcep.hops(["2001:db8::c"]))
+
+    def test_keepalives_the_dead_timer_and_a_second_session(self):
+        self.start(settings='[pcep]\nkeepalive = 1\n')
+        router = self.connect().open(keepalive=1, dead_timer=3)
+        second = self.connect()
+        second.send(pcep.open_message())
+        second.expect(pcep.OPEN)
+        self.assertEqual(second.expect(pcep.ERROR)[13][2], 9)
+        router.expect(pcep.KEEPALIVE)
+        self.assertEqual(router.expect(pcep.CLOSE)[15][3], 2)
+        ended = wait_until(lambda: self.server.get("pcep/sessions")["sessions"][0].get("error"))
+        self.assertIn("dead timer", ended)
+
+    def test_a_kill_loses_no_lsp_and_a_resync_repeats_none(self):
+        reports = [pcep.report(n, f"lsp{n}", A, D, A_TO_D, pcep.UP | pcep.SYNC, 1_000_000) for n in (1, 2)]
+        self.start("--db", "state.db")
+        self.sync(*reports)
+        wait_until(lambda: self.server.get("lsps")["total"] == 2)
+        self.server.kill()
+        self.start("--db", "state.db")
+        self.assertEqual(self.states(), {"lsp1": "stale", "lsp2": "stale"})
+        self.sync(reports[1])
+        wait_until(lambda: self.states() == {"lsp2": "up"})
+        self.assertEqual([lsp["name"] for lsp in self.server.get("plan")["lsps"]], ["lsp2"])
+
+    def test_the_pause_is_stored_and_shows_what_would_be_sent(self):
+        self.start("--db", "state.db").patch("pcep", {"paused": True})
+        self.server.kill()
+        server = self.start("--db", "state.db")
+        events = server.events()
+        router = self.sync(pcep.report(1, "own", A, D, A_TO_D))
+        server.post("lsps", {"name": "<b>new</b>", "from": "A", "to": "C"})
+        held, = wait_until(lambda: server.get("pcep/pending")["messages"])
+        self.assertEqual((held["name"], held["action"]), ("<b>new</b>", "initiate"))
+        self.assertIn("PCInitiate", held["text"])
+        self.assertEqual(server.metrics()['byway_pcep_events_total{event="initiation"}'], 0)
+        server.patch("pcep", {"pause": False}, status=400)
+        server.patch("pcep", {"paused": False})
+        initiation = router.expect(pcep.INITIATE)
+        self.assertEqual(initiation[34], pcep.objects_of(bytes.fromhex(held["hex"]))[34])
+
+        router.send(pcep.message(pcep.ERROR, pcep.item(33, initiation[33]), pcep.item(13, bytes([0, 0, 19, 6]))))
+        self.assertIn("limit of initiated LSPs", events.next(kind="pcep-error")["summary"])
+        self.assertEqual(server.get("lsps/%3Cb%3Enew%3C%2Fb%3E")["observed"]["delivery"], "refused")
+        self.assertEqual(server.metrics()['byway_pcep_events_total{event="router-error"}'], 1)
+
+    @unittest.skipUnless(shutil.which("tshark"), "tshark is not installed")
+    def test_tshark_reads_errors_refusals_and_removals(self):
+        server = self.start(settings="[pcep]\nmax_session_lsps = 2\nlsp_gap = 0\n")
+        router = self.sync(pcep.report(1, "own", A, D, A_TO_D))
+        router.send(pcep.request(1, A, "192.0.2.1"), pcep.request(2, A, D, pcep.item(6, struct.pack("!If", 0x202, 0))),
+                    pcep.request(3, A, D, pcep.item(99, mandatory=True)))
+        for kind in pcep.REPLY, pcep.REPLY, pcep.ERROR:
+            router.expect(kind)
+        server.post("lsps", {"name": "new", "from": "A", "to": "D"})
+        srp = pcep.item(33, router.expect(pcep.INITIATE)[33])
+        router.send(pcep.message(pcep.REPORT, srp,
+                                 pcep.report(2, "new", A, D, A_TO_D, pcep.UP | pcep.DELEGATE | pcep.CREATED)))
+        server.delete("lsps/new")
+        self.assertEqual(router.expect(pcep.INITIATE)[33][3], 1)
+        router.send(pcep.message(pcep.REPORT, pcep.report(3, "too many", A, D, A_TO_D)))
+        router.expect(pcep.NOTIFICATION)
+        router.expect(pcep.CLOSE)
+        self.assertEqual(pcep.tshark_findings(router.received, self.folder / "pcep.pcap"),
+                         [(raw[1], "") for raw in router.received])
+
+
+class Guards(PceTest):
+    def test_md5(self):
+        self.start(settings='[[pcep.md5]]\npeers = ["127.0.0.0/24"]\nsecret = "sesame"\n')
+        self.connect(md5=b"sesame").open()
+        for key in b"wrong", None:
+            self.assertRaises(TimeoutError, self.connect, source="127.0.0.2", md5=key, timeout=1)
+
+    def certificate(self, name, signer=None):
+        signing = ["-CA", f"{signer}.pem", "-CAkey", f"{signer}.key"] if signer else []
+        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes",
+                        "-subj", "/CN=" + name, "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", f"{name}.key",
+                        "-out", f"{name}.pem", *signing], cwd=self.folder, check=True, capture_output=True)
+
+    def secured(self, name):
+        router = self.connect()
+        router.send(pcep.message(pcep.START_TLS))
+        router.expect(pcep.START_TLS)
+        context = ssl.create_default_context(cafile=self.folder / "ca.pem")
+        context.load_cert_chain(self.folder / f"{name}.pem", self.folder / f"{name}.key")
+        router.socket = context.wrap_socket(router.socket, server_hostname="127.0.0.1")
+        return router
+
+    @unittest.skipUnless(shutil.which("openssl"), "openssl is not installed")
+    def test_tls(self):
+        for name, signer in ("ca", None), ("pce", "ca"), ("router", "ca"), ("stranger", None):
+            self.certificate(name, signer)
+        server = self.start(settings='[pcep]\ntls_certificate = "pce.pem"\ntls_key = "pce.key"\n'
+                                     'tls_authorities = "ca.pem"\n')
+        plain = self.connect()
+        plain.send(pcep.open_message())
+        plain.expect(pcep.START_TLS)
+        self.assertEqual(plain.expect(pcep.ERROR)[13][2:], bytes([1, 1]))
+        if shutil.which("tshark"):
+            self.assertEqual(pcep.tshark_findings(plain.received, self.folder / "pcep.pcap"), [(13, ""), (6, "")])
+        with self.assertRaises((ssl.SSLError, AssertionError, ConnectionError)):
+            self.secured("stranger").open()
+        router = self.secured("router").open()
+        router.send(pcep.request(1, A, D))
+        self.assertEqual(router.expect(pcep.REPLY)[7], pcep.hops(A_TO_D))
+        self.assertEqual([session["tls"] for session in server.get("pcep/sessions")["sessions"]], [True])
+
+        lab = self.byway_json("lab", "draft02-figure", "--json", "--pce", "%s:%d" % self.endpoint, "--pce-ca", "ca.pem",
+                              "--pce-certificate", "router.pem", "--pce-key", "router.key")
+        self.assertEqual(lab["summary"]["detour_links"], 6)
+
+    def test_bad_settings_name_their_key(self):
+        for key, text in [("allow", 'listen = "192.0.2.1"'), ("keepalive", 'keepalive = "5m"'),
+                          ("dead_timer", "dead_timer = 10"),
+                          ("tls_certificate", 'tls = "required"'), ("method", 'method = "none"'),
+                          ("secret", '[[pcep.md5]]\npeers = ["192.0.2.1"]'), ("state_timeout", "state_timout = 5")]:
+            with self.subTest(key):
+                settings = self.write("bad.toml", "[pcep]\n" + text + "\n")
+                self.assertIn(key, self.byway("serve", "--check", "--config", settings, status=2).stderr)
+
+
+class PostedReports(ServerTest):
+    def setUp(self):
+        super().setUp()
+        self.server = self.serve("--network", "draft02-figure", settings='[feedback]\nsettle = "50ms"\n')
+        self.server.watch = OpenApi(self.server.get("/openapi.json")).check
+
+    def post(self, body, **options):
+        return self.server.post("lsps/A-to-D/reports", body, **options)
+
+    def test_hex_and_json_close_the_loop(self):
+        first = self.server.get("lsps/A-to-D")
+        self.assertNotIn("observed", first)
+        route = pcep.hops(["10.0.7.2", "10.0.8.2", "10.0.9.2"])
+        entry = bytes([1, 8 + len(route)]) + pcep.packed("10.0.2.2") + bytes([32, 1]) + route
+        brro = struct.pack("!HBB", 4 + len(entry), 249, 1) + entry
+        observed = self.post({"bero": first["bero"], "brros": [brro.hex()],
+                              "backups": [{"plr": "B", "nodes": list("BIJD")}]})
+        self.assertEqual([backup["state"] for backup in observed["backups"]], ["unreported", "deviated", "confirmed"])
+        wait_until(lambda: self.server.get("lsps/A-to-D")["backups"][1]["detour"]["nodes"] == list("BIJD"))
+        self.post({"bero": first["bero"], "brros": [brro.hex()]}, status=409)
+        self.server.post("lsps/A-to-D/retry", status=204)
+        wait_until(lambda: self.server.get("lsps/A-to-D")["bero"] == first["bero"])
+
+    def test_bad_reports_name_the_place(self):
+        for body, cause in [({}, '"rro"'), ({"rro": "0108"}, "rro"), ({"brros": ["zz"]}, "brros[0]"),
+                            ({"backups": [{"plr": "D"}]}, "no PLR"), ({"backups": [{"plr": "A", "links": ["B-F"]}]},
+                                                                      "does not end"),
+                            ({"backups": [{"plr": "A", "link": ["A-F"]}]}, "links")]:
+            self.assertIn(cause, self.post(body, status=400)["detail"])
+        self.server.post("lsps/none/reports", {"rro": ""}, status=404)
+
+
+if __name__ == "__main__":
+    unittest.main()
