@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { type Frame, LOAD_BANDS } from "./frame";
-import { ConditionMark, PinMark, StrokeLine } from "./overlay";
 import type { StrokeKind } from "./scene";
+import { ConditionMark, PinMark, StrokeLine } from "./symbols";
 
 const MIDDLE = { x: 13, y: 13 };
 

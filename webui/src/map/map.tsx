@@ -10,9 +10,10 @@ import { Frame, type Viewport } from "./frame";
 import { booked, type Graph, type Point } from "./graph";
 import { loadLand, type Outline } from "./land";
 import { Legend } from "./legend";
-import { Overlay, StrokeLine } from "./overlay";
+import { Overlay } from "./overlay";
 import { paint } from "./paint";
 import { scene } from "./scene";
+import { StrokeLine } from "./symbols";
 
 const PAN_STEP = 80;
 const ZOOM_STEP = 1.5;

@@ -28,12 +28,13 @@ function useBypasses(relation: "protects" | "crosses", { kind, name }: Failure) 
 /** All of an element's bypasses at once would cover the map, so it draws the one that is pointed at. */
 function useElementScene(graph: Graph, element: Failure, pointed?: Bypass) {
   const links = linksOf(graph, element);
-  const nearby = element.kind === "node" ? links : links.flatMap(({ a, b }) => [...a.links, ...b.links]);
+  const nearby = links.flatMap(({ a, b }) => [...a.links, ...b.links]);
+  const marked = element.kind === "node" ? [] : links;
   useScene(
     () => ({
       quiet: pointed !== undefined,
       strokes: [
-        ...links.map(({ name, from }) => ({ link: name, from, kind: "selected" as const })),
+        ...marked.map(({ name, from }) => ({ link: name, from, kind: "selected" as const })),
         ...strokesOf([pointed?.path], "backup"),
       ],
       pins: element.kind === "node" ? [{ node: element.name }] : [],

@@ -99,11 +99,18 @@ function WorstFailure({ lsps }: { lsps: number }) {
     );
   }
   const fullest = worst.fullest_link?.utilisation;
+  const onlyOverloads = worst.lost === 0 && worst.overloaded_links > 0;
   return (
     <Tile
       {...tile}
-      value={count(worst.lost, "LSP")}
-      unit={worst.lost > 0 ? `lost, ${bandwidth(worst.lost_bandwidth)}` : "lost"}
+      value={onlyOverloads ? count(worst.overloaded_links, "link") : count(worst.lost, "LSP")}
+      unit={
+        worst.lost > 0
+          ? `lost, ${bandwidth(worst.lost_bandwidth)}`
+          : onlyOverloads
+            ? "overloaded, no LSP lost"
+            : "lost"
+      }
       tone={worst.lost + worst.overloaded_links > 0 ? "warn" : "good"}
       parts={{ bad: worst.lost / lsps, accent: worst.repaired / lsps }}
     >

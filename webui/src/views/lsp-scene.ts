@@ -2,6 +2,9 @@
 import type { Backup, Lsp, ObservedBackup, Protection, Route } from "../api/types";
 import { mergeRoutes, type Scene, strokesOf } from "../map/scene";
 
+/** More backup links than this are drawn thin, or they would bury the path. */
+const MOST_BOLD_LINKS = 80;
+
 export interface Hop {
   backup: Backup;
   route?: Route;
@@ -30,12 +33,15 @@ export function deviation({ route, reported }: Hop): Route | undefined {
 export function lspScene(lsp: Lsp, hops: Hop[], chosen: string, around: Hop[]): Scene {
   const path = lsp.path ?? undefined;
   const isChosen = (hop?: Hop) => !chosen || hop?.backup.plr === chosen;
-  const backups = mergeRoutes(hops.map(({ route }) => route)).map(({ link, from, users }) => ({
+  const merged = mergeRoutes(hops.map(({ route }) => route));
+  const crowded = merged.length > MOST_BOLD_LINKS && !chosen;
+  const backups = merged.map(({ link, from, users }) => ({
     link,
     from,
     kind: "backup" as const,
     shared: users.length > 1,
-    label: users.length > 1 ? `×${users.length}` : undefined,
+    minor: crowded,
+    label: users.length > 1 && !crowded ? `×${users.length}` : undefined,
     stretch: users.join(),
     faint: !users.some((user) => isChosen(hops[user])),
   }));
@@ -51,7 +57,7 @@ export function lspScene(lsp: Lsp, hops: Hop[], chosen: string, around: Hop[]): 
   const routes = [lsp.repair, ...around.flatMap((hop) => [hop.route, deviation(hop)])];
   return {
     quiet: true,
-    strokes: [...strokesOf([path], "primary"), ...backups, ...deviations, ...traffic],
+    strokes: [...backups, ...strokesOf([path], "primary"), ...deviations, ...traffic],
     pins: stops.map((node, i) => ({
       node,
       text: i < hops.length ? `${i + 1}` : "",

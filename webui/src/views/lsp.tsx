@@ -206,9 +206,7 @@ export function LspDetail({ name }: { name: string }) {
           <p class="hint">
             {STRATEGIES[strategy].meaning}
             {strategy === "planned" && lsp.method === "detour" && lsp.optimal && ", and proven optimal"}
-            {strategy === "planned" &&
-              lsp.method === "bypass" &&
-              ", for the least spare bandwidth in the whole network"}
+            {strategy === "planned" && lsp.method === "bypass" && ", with those of the other LSPs"}
             {shown &&
               `. The longest has ${count(Math.max(0, ...shown.map(({ route }) => route?.links.length ?? 0)), "hop")}.`}
           </p>

@@ -3,12 +3,12 @@ import type { Demo, Failure, Summary } from "../api/types";
 import type { Graph } from "../map/graph";
 import { NetworkMap } from "../map/map";
 import { go, href, place, toggledWhatIfHref } from "../state/place";
-import { Overview } from "./attention";
 import { BypassDetail, BypassList, BypassOverview } from "./bypasses";
 import { LinkDetail, NodeDetail, SrlgDetail } from "./elements";
 import { Headlines } from "./headlines";
 import { LspDetail } from "./lsp";
 import { LspList } from "./lsp-list";
+import { Overview } from "./overview";
 import { FailureList, WhatIf } from "./what-if";
 
 const NO_FAILURES: Failure[] = [];

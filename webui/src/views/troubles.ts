@@ -1,14 +1,12 @@
-// The first screen's right panel: what needs attention, worst first, and what changed last.
+// What needs attention, worst first.
 import { get, withQuery } from "../api/client";
 import { useGet, useLoaded } from "../api/hooks";
-import type { Attention, Demo, Failure, Lsp, Observed, Page, Srlg, Summary } from "../api/types";
+import type { Attention, Failure, Lsp, Observed, Page, Srlg, Summary } from "../api/types";
 import { count, failureName, number, percent, sentence } from "../format";
 import { booked, type Graph } from "../map/graph";
-import { useScene } from "../map/scene";
 import { href, whatIfHref } from "../state/place";
-import { Row, type RowProps, Rows, Section } from "../ui/panels";
-import { Notice, Pending, type Tone, Warnings } from "../ui/status";
-import { RecentChanges } from "./history";
+import type { RowProps } from "../ui/panels";
+import type { Tone } from "../ui/status";
 
 /** Of each kind of trouble, so that one kind cannot crowd out the others. */
 const MOST_OF_A_KIND = 3;
@@ -28,7 +26,7 @@ function some(rows: RowProps[], total: number, state: string, target?: string): 
 
 /** Asks only for the kinds of trouble that the summary counts. */
 async function loadTroubles({ attention, pcep }: Summary, signal: AbortSignal) {
-  const first = async <Item,>(path: string, total: number | undefined, query: Record<string, string>) =>
+  const first = async <Item>(path: string, total: number | undefined, query: Record<string, string>) =>
     total
       ? get<Page<"lsps", Item>>(withQuery(path, { ...query, limit: MOST_OF_A_KIND }), signal)
       : { total: 0, lsps: [] };
@@ -37,16 +35,10 @@ async function loadTroubles({ attention, pcep }: Summary, signal: AbortSignal) {
   const reported = (backup: "in-use" | "failed" | "deviated") =>
     first<Observed>("pcep/lsps", pcep?.backups[backup], { backup });
   const inState = (state: string) => first<Observed>("pcep/lsps", pcep?.lsps[state], { state });
-  const requests = {
-    planned: Promise.all([
-      planned("down"),
-      planned("locally-repaired"),
-      planned("unprotected"),
-      planned("degraded"),
-    ]),
-    reported: Promise.all([inState("down"), reported("in-use"), reported("failed"), reported("deviated")]),
-  };
-  return Promise.all([requests.planned, requests.reported]);
+  return Promise.all([
+    Promise.all([planned("down"), planned("locally-repaired"), planned("unprotected"), planned("degraded")]),
+    Promise.all([inState("down"), reported("in-use"), reported("failed"), reported("deviated")]),
+  ]);
 }
 
 function plannedRows(page: Page<"lsps", Lsp>, tone: Tone, state: string): RowProps[] {
@@ -146,98 +138,33 @@ function sessionRows({ pcep, feed }: Summary): RowProps[] {
   return rows.filter((row) => !!row);
 }
 
-function FullestLinks({ graph }: { graph: Graph }) {
-  const fullest = [...graph.links.values()]
-    .filter((link) => booked(link) > 0)
-    .sort((a, b) => booked(b) - booked(a))
-    .slice(0, MOST_OF_A_KIND);
-  if (fullest.length === 0) return null;
-  return (
-    <Section title="Fullest links, with their backups">
-      <Rows>
-        {fullest.map((link) => (
-          <Row
-            key={link.name}
-            href={href("link", link.name)}
-            title={link.name}
-            aside={`${percent(booked(link))} booked`}
-          />
-        ))}
-      </Rows>
-    </Section>
-  );
-}
-
-export function Overview({ graph, summary, demo }: { graph: Graph; summary: Summary; demo?: Demo }) {
-  useScene(() => ({}), []);
+/** `broken` is what has failed in the demo's lab. */
+export function useTroubles(graph: Graph, summary: Summary, broken: Failure[]) {
   const counts = JSON.stringify([summary.attention, summary.pcep?.backups, summary.pcep?.lsps]);
-  const troubles = useLoaded(counts, (signal) => loadTroubles(summary, signal));
+  const { data, error } = useLoaded(counts, (signal) => loadTroubles(summary, signal));
   const srlgs = useGet<Page<"srlgs", Srlg>>("srlgs?draining=true").data?.srlgs;
+  if (!data) return { error };
   const network = networkRows(graph, srlgs ?? []);
-
-  const broken = demo?.failures ?? [];
-  let rows: RowProps[] = [];
-  if (troubles.data) {
-    const [[down, repaired, unprotected, degraded], [reportedDown, inUse, failed, deviated]] = troubles.data;
-    rows = [
-      ...plannedRows(down, "bad", "down"),
-      ...reportedRows(reportedDown, "bad", "reported down"),
-      ...broken.map((failure) => ({
-        tone: "bad" as const,
-        title: failureName(failure),
-        aside: "Broken in the lab",
-        href: whatIfHref([failure]),
-      })),
-      ...network.down.filter(({ title }) => !broken.some((failure) => failureName(failure) === title)),
-      ...plannedRows(repaired, "busy", "on backup"),
-      ...reportedRows(inUse, "busy", "backup in use", "in-use"),
-      ...reportedRows(failed, "bad", "backup failed", "failed"),
-      ...plannedRows(unprotected, "bad", "unprotected hop"),
-      ...network.overloaded,
-      ...sessionRows(summary),
-      ...reportedRows(deviated, "warn", "deviated", "deviated"),
-      ...plannedRows(degraded, "warn", "degraded"),
-      ...network.draining,
-    ];
-  }
-
-  return (
-    <section class="panel detail" aria-label="Details">
-      <header>
-        <div>
-          <small>
-            {count(graph.nodes.size, "router")} · {count(graph.links.size, "link")} · plan version{" "}
-            {summary.version}
-          </small>
-          <h2>Needs attention</h2>
-        </div>
-      </header>
-      <div class="body">
-        <Pending resource={troubles} />
-        {troubles.data && rows.length === 0 && (
-          <Notice tone="good">
-            {summary.plan.lsps > 0
-              ? "Nothing. Every LSP has all the protection that it asks for."
-              : "Nothing yet."}
-          </Notice>
-        )}
-        <Rows>
-          {rows.map((row) => (
-            <Row key={`${row.title} ${row.aside}`} {...row} />
-          ))}
-        </Rows>
-        <Warnings list={summary.warnings.slice(0, MOST_OF_A_KIND)} />
-        {demo?.failures.length === 0 && (
-          <p class="invitation">
-            Try it: click any link or router on the map, ask <b>What if it fails?</b> and then fail it for
-            real.
-          </p>
-        )}
-        <FullestLinks graph={graph} />
-        <Section title="Latest changes">
-          <RecentChanges />
-        </Section>
-      </div>
-    </section>
-  );
+  const [[down, repaired, unprotected, degraded], [reportedDown, inUse, failed, deviated]] = data;
+  const rows: RowProps[] = [
+    ...plannedRows(down, "bad", "down"),
+    ...reportedRows(reportedDown, "bad", "reported down"),
+    ...broken.map((failure) => ({
+      tone: "bad" as const,
+      title: failureName(failure),
+      aside: "Broken in the lab",
+      href: whatIfHref([failure]),
+    })),
+    ...network.down.filter(({ title }) => !broken.some((failure) => failureName(failure) === title)),
+    ...plannedRows(repaired, "busy", "on backup"),
+    ...reportedRows(inUse, "busy", "backup in use", "in-use"),
+    ...reportedRows(failed, "bad", "backup failed", "failed"),
+    ...plannedRows(unprotected, "bad", "unprotected hop"),
+    ...network.overloaded,
+    ...sessionRows(summary),
+    ...reportedRows(deviated, "warn", "deviated", "deviated"),
+    ...plannedRows(degraded, "warn", "degraded"),
+    ...network.draining,
+  ];
+  return { data: rows };
 }
