@@ -21,7 +21,7 @@ flows("Changing", {
     await visit.press("Done");
     await sees(visit.region("LSPs"), "There is no LSP yet");
 
-    await visit.drop("lsps.json", JSON.stringify([{ name: "first", from: "X", to: "Y", bandwidth: "1G" }]));
+    await visit.drop("lsps.csv", "name,from,to,bandwidth\r\nfirst,X,Y,1G\r\n");
     await visit.press("Add its LSPs");
     await sees(visit.dialog, "Added 1 LSP");
     await visit.press("Done");

@@ -219,7 +219,7 @@ export interface BgpPeer {
   asn?: number;
   state: string;
   sync: "lost" | "syncing" | "settling" | "current";
-  since_unix_ms: number;
+  since_unix_ms?: number;
   routes: number;
   stale_routes: number;
   last_error?: string;

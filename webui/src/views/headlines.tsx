@@ -48,8 +48,8 @@ function Coverage({ summary: { plan, attention } }: { summary: Summary }) {
       tone={broken > 0 ? "bad" : unprotected > 0 ? "warn" : "good"}
       parts={{ accent: node / hops, soft: link / hops, bad: unprotected / hops }}
     >
+      {broken > 0 && `${count(broken, "LSP")} without a path · `}
       {number(node)} node · {number(link)} link · {number(unprotected)} unprotected
-      {broken > 0 && ` · ${count(broken, "LSP")} without a path`}
     </Tile>
   );
 }

@@ -167,7 +167,7 @@ function BgpSessions() {
               </td>
               <td>{peer.asn}</td>
               <td>{peer.identifier}</td>
-              <td>{peer.since_unix_ms > 0 && clock(peer.since_unix_ms)}</td>
+              <td>{peer.since_unix_ms !== undefined && clock(peer.since_unix_ms)}</td>
               <td class="wide">
                 {sentence(peer.sync)}: {count(peer.routes, "route")}
                 {peer.stale_routes > 0 && `, ${number(peer.stale_routes)} of them stale`}

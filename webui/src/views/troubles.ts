@@ -147,8 +147,7 @@ export function useTroubles(graph: Graph, summary: Summary, broken: Failure[]) {
   const network = networkRows(graph, srlgs ?? []);
   const [[down, repaired, unprotected, degraded], [reportedDown, inUse, failed, deviated]] = data;
   const rows: RowProps[] = [
-    ...plannedRows(down, "bad", "down"),
-    ...reportedRows(reportedDown, "bad", "reported down"),
+    // Causes come before their effects.
     ...broken.map((failure) => ({
       tone: "bad" as const,
       title: failureName(failure),
@@ -156,6 +155,8 @@ export function useTroubles(graph: Graph, summary: Summary, broken: Failure[]) {
       href: whatIfHref([failure]),
     })),
     ...network.down.filter(({ title }) => !broken.some((failure) => failureName(failure) === title)),
+    ...plannedRows(down, "bad", "down"),
+    ...reportedRows(reportedDown, "bad", "reported down"),
     ...plannedRows(repaired, "busy", "on backup"),
     ...reportedRows(inUse, "busy", "backup in use", "in-use"),
     ...reportedRows(failed, "bad", "backup failed", "failed"),
