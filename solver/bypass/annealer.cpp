@@ -14,10 +14,13 @@ namespace {
 using Member = Region::Member;
 
 /// Temperatures, in sizes of a tunnel. A short run starts cooler, as it has no time to mend what it melts.
-constexpr double kHot = 1.2;
+constexpr double kHot = 1.4;
 constexpr double kCold = 0.05;
+/// Of the first run's temperature, for the later ones.
+constexpr double kReheat = 0.45;
 /// For each member in focus.
 constexpr Work kAmpleWork = 10'000;
+constexpr Work kWorkPerRun = 70'000;
 /// How far that size is the largest in the move, not the mean. Large and small then freeze at about one time.
 constexpr double kOwnScale = 0.6;
 
@@ -69,15 +72,31 @@ class Annealer {
   void run(Work work, const std::function<void(double)>& report) {
     polish();
     if (work <= 0) return;
-    remember_best();
-    set_weights(kLeastWeight);
     noise_.resize(2 * region_.pools().size());
     for (double& noise : noise_) noise = 2 * random_.fraction() - 1;
     Ruin ruin(region_, focus_.size(), random_);
 
-    const double leisure = std::min(1.0, work / static_cast<double>(focus_.size()) / kAmpleWork);
+    const Work work_per_member = work / static_cast<double>(focus_.size());
+    const double leisure = std::min(1.0, work_per_member / kAmpleWork);
     arc_toll_ = std::lerp(kHurriedArcToll, kArcToll, leisure);
     const double hot = std::max(kCold, kHot * std::sqrt(leisure));
+    // Past some length a run gains nothing more, and it is better to warm its result and cool it again.
+    const int runs = static_cast<int>(std::clamp(work_per_member / kWorkPerRun, 1.0, 1e6));
+    for (int run = 0; run < runs; ++run) {
+      cool(ruin, run == 0 ? hot : hot * kReheat, work / runs, [&](double done) {
+        if (report) report((run + done) / runs);
+      });
+      restore_best();
+      polish();
+    }
+  }
+
+ private:
+  Work spent() const { return static_cast<Work>(quick_search_.work()) + other_work_; }
+
+  void cool(Ruin& ruin, double hot, Work work, const std::function<void(double)>& report) {
+    remember_best();
+    set_weights(kLeastWeight);
     const int stages = static_cast<int>(std::clamp(work / kWorkPerStage, 5.0, 200.0));
     const Work start = spent();
     bool adaptive = true;
@@ -91,14 +110,9 @@ class Annealer {
       const double heat = hot * std::pow(kCold / hot, static_cast<double>(stage) / (stages - 1));
       while (spent() - start < work * (stage + 1) / stages) move(ruin, heat);
       if (adaptive) adapt_weights(stages);
-      if (report) report(static_cast<double>(stage) / stages);
+      report(static_cast<double>(stage) / stages);
     }
-    restore_best();
-    polish();
   }
-
- private:
-  Work spent() const { return static_cast<Work>(quick_search_.work()) + other_work_; }
 
   void set_weights(double weight) {
     for (Region::Pool& pool : region_.pools()) pool.weight = weight;

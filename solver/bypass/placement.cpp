@@ -34,10 +34,11 @@ constexpr std::size_t kNarrow = 280;
 constexpr double kWorkBias = 0.8;
 constexpr std::size_t kProgressSteps = 1000;
 
-Work full_work(std::size_t tunnels) {
+Work full_work(std::size_t tunnels, const PlanOptions& options) {
+  // The tunnels that share an allowance move much as one.
+  const Work per_tunnel = options.protect_all ? kWorkPerTunnel / 4 : kWorkPerTunnel;
   const auto count = static_cast<double>(tunnels);
-  return std::max(std::min(kWorkPerTriple * count * count * count, kSmallNetworkWork),
-                  kWorkPerTunnel * count);
+  return std::max(std::min(kWorkPerTriple * count * count * count, kSmallNetworkWork), per_tunnel * count);
 }
 
 class Placer {
@@ -68,7 +69,7 @@ class Placer {
         const auto congestion = table_.congestion();
         std::erase_if(seeds, [&](TunnelId id) { return table_.tunnels()[id].shortest && !congestion[id]; });
       }
-      const Work share = std::min(work, full_work(4 * seeds.size())) / rounds;
+      const Work share = std::min(work, full_work(4 * seeds.size(), options_)) / rounds;
       run_round(movable, std::move(seeds), goal, share, arcs, {1.0 * round / rounds, 1.0 / rounds});
     }
   }
@@ -217,7 +218,7 @@ void place_tunnels(LoadTable& table, const IdVector<ArcId, Bandwidth>& earlier_o
   // The fewer tunnels are new, the less there is to gain, and the sooner an answer is expected.
   const double new_share = static_cast<double>(homeless.size()) / static_cast<double>(all.size());
   const double thoroughness = std::max(std::pow(new_share, 3), options.reoptimise ? 0.25 : 0);
-  const Work work = std::max(thoroughness * full_work(all.size()),
+  const Work work = std::max(thoroughness * full_work(all.size(), options),
                              kWorkPerNewTunnel * static_cast<double>(homeless.size()));
   placer.improve(options.reoptimise ? all : homeless, work, thoroughness >= 0.1);
   if (!options.reoptimise && homeless.size() < all.size()) placer.relieve(earlier_overload);
