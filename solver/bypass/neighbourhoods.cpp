@@ -39,6 +39,12 @@ Neighbourhoods::Neighbourhoods(const LoadTable& table, std::span<const TunnelId>
   for (const TunnelId id : seeds) states_[id] = State::waiting;
 }
 
+bool Neighbourhoods::meets_overload(const Tunnel& tunnel) const {
+  return std::ranges::any_of(tunnel.route, [&](ArcId arc) {
+    return table_.spare(ted_.arc(arc).pool) > table_.room(ted_.arc(arc).pool);
+  });
+}
+
 std::vector<NodeId> Neighbourhoods::grow_around(const Tunnel& seed) {
   std::vector<NodeId> nodes;
   if (whole_) {
@@ -53,6 +59,7 @@ std::vector<NodeId> Neighbourhoods::grow_around(const Tunnel& seed) {
     for (const ArcId arc : *route) candidates.emplace(0, ted_.arc(arc).head);
   }
   const auto size = static_cast<double>(seed.size());
+  const bool needs_room = meets_overload(seed);
   for (std::size_t arcs = 0; !candidates.empty();) {
     const auto [distance, node] = candidates.top();
     candidates.pop();
@@ -65,9 +72,10 @@ std::vector<NodeId> Neighbourhoods::grow_around(const Tunnel& seed) {
         arcs += 2;
         continue;
       }
-      // It reaches furthest along links whose spare bandwidth the seed could share.
+      // It reaches furthest along links whose spare bandwidth the seed could share, or that have room for it.
       const ArcId pool = ted_.arc(next.arc).pool;
-      const auto shared = static_cast<double>(std::min(table_.spare(pool), table_.room(pool)));
+      const auto shared =
+          static_cast<double>(std::min(needs_room ? kUnlimited : table_.spare(pool), table_.room(pool)));
       candidates.emplace(distance + kFreeArcLength + std::max(0.0, 1 - shared / size), next.node);
     }
   }
@@ -84,6 +92,7 @@ Neighbourhood Neighbourhoods::populate(std::vector<NodeId> nodes, TunnelId seed)
     const double outermost = std::max(places_[plr], places_[tunnel.rules.merge_point]);
     return whole_ || outermost <= kCore * static_cast<double>(nodes.size());
   };
+  const bool all_may_move = whole_ || meets_overload(table_.tunnels()[seed]);
   std::vector<TunnelId> members;
   std::vector<TunnelId> others;
   for (const NodeId node : nodes) {
@@ -91,7 +100,7 @@ Neighbourhood Neighbourhoods::populate(std::vector<NodeId> nodes, TunnelId seed)
       const Tunnel& tunnel = table_.tunnels()[id];
       if (!inside(tunnel.route) || (tunnel.home && !inside(*tunnel.home))) continue;
       const bool in_focus = states_[id] == State::waiting && (id == seed || well_served(node, tunnel));
-      if (!in_focus && !whole_ && tunnel.size() / kFarLarger > table_.tunnels()[seed].size()) continue;
+      if (!in_focus && !all_may_move && tunnel.size() / kFarLarger > table_.tunnels()[seed].size()) continue;
       if (in_focus) states_[id] = State::served;
       (in_focus ? members : others).push_back(id);
     }

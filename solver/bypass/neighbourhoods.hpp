@@ -33,6 +33,7 @@ class Neighbourhoods {
 
   /// Adds the draft to the wave, or to those put off, unless its seed has been served.
   void consider(Draft draft, std::vector<Neighbourhood>& wave);
+  bool meets_overload(const Tunnel& tunnel) const;
   std::vector<NodeId> grow_around(const Tunnel& seed);
   Neighbourhood populate(std::vector<NodeId> nodes, TunnelId seed);
 

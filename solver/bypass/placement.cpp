@@ -27,6 +27,11 @@ constexpr std::size_t kMostRetryVisits = 50'000;
 
 /// How often a large network is cut into neighbourhoods, differently each time.
 constexpr int kRounds = 2;
+/// Rounds that chase overload: how many, their part of the work, and what each should leave of it at most.
+constexpr int kMostChases = 12;
+constexpr double kChaseShare = 8;
+constexpr double kWorthwhile = 0.95;
+constexpr std::size_t kHopelessShare = 10;
 /// The arcs of a neighbourhood. Wide ones find more to share, and cost more to set up.
 constexpr std::size_t kWide = 800;
 constexpr std::size_t kNarrow = 280;
@@ -72,6 +77,7 @@ class Placer {
       const Work share = std::min(work, full_work(4 * seeds.size(), options_)) / rounds;
       run_round(movable, std::move(seeds), goal, share, arcs, {1.0 * round / rounds, 1.0 / rounds});
     }
+    if (rounds > 1) chase_overload(movable, goal, work / kChaseShare, arcs);
   }
 
   /// Lets tunnels that are at home make way where overload has grown.
@@ -117,6 +123,30 @@ class Placer {
     double start;
     double length;
   };
+
+  double total_overload() const {
+    double sum = 0;
+    for (const ArcId pool : table_.ted().arcs()) {
+      sum += static_cast<double>(std::max<Bandwidth>(0, table_.spare(pool) - table_.room(pool)));
+    }
+    return sum;
+  }
+
+  /// Further rounds for the congested tunnels alone, for as long as they pay.
+  void chase_overload(const std::vector<TunnelId>& movable, const Goal& goal, Work work, std::size_t arcs) {
+    for (int round = 0, idle = 0; round < kMostChases && idle < 2; ++round) {
+      const double before = total_overload();
+      if (before == 0) return;
+      seek_guarantees(table_, movable, options_.objective);
+      const auto congestion = table_.congestion();
+      std::vector<TunnelId> seeds = movable;
+      std::erase_if(seeds, [&](TunnelId id) { return !congestion[id]; });
+      // Where so many are congested, the links are plainly too small.
+      if (seeds.size() > movable.size() / kHopelessShare) return;
+      run_round(movable, std::move(seeds), goal, work, arcs, {1, 0});
+      idle = total_overload() < kWorthwhile * before ? 0 : idle + 1;
+    }
+  }
 
   bool overload_grew(TunnelId id, const IdVector<ArcId, Bandwidth>& earlier_overload) const {
     return std::ranges::any_of(table_.tunnels()[id].route, [&](ArcId arc) {
