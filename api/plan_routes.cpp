@@ -50,15 +50,18 @@ Json attention_totals(const Snapshot& snapshot) {
   return totals;
 }
 
-Response get_summary(Insights& insights, const Request& request) {
+Json plan_totals(const Snapshot& snapshot) {
+  const Plan& plan = *snapshot.plan;
+  return {{"network", network_totals(plan.ted->network())},
+          {"plan", Json::parse(summary_to_json(plan))},
+          {"attention", attention_totals(snapshot)},
+          {"warnings", warnings_json(plan.warnings)}};
+}
+
+Response get_summary(Insights& insights, Memo<Plan, Json>& totals, const Request& request) {
   const SnapshotRef snapshot = insights.snapshot();
-  const Plan& plan = *snapshot->plan;
-  Json summary{{"version", snapshot->version},
-               {"network", network_totals(plan.ted->network())},
-               {"plan", Json::parse(summary_to_json(plan))},
-               {"attention", attention_totals(*snapshot)},
-               {"improvable", snapshot->improvable},
-               {"warnings", warnings_json(plan.warnings)}};
+  Json summary{{"version", snapshot->version}, {"improvable", snapshot->improvable}};
+  summary.update(*totals.get(snapshot->plan, [&] { return plan_totals(*snapshot); }));
   if (request.flag("compare").value_or(false)) {
     summary["comparison"] = Json::parse(*insights.comparison(*snapshot));
   }
@@ -132,7 +135,10 @@ Response get_bypass(const Insights& insights, const Request& request) {
 const Module plan_module([](Server& server, Router& router) {
   Insights& insights = Insights::of(server);
   router.add("GET", "/api/v1/plan", Role::reader, with(insights, get_plan));
-  router.add("GET", "/api/v1/summary", Role::reader, with(insights, get_summary));
+  router.add("GET", "/api/v1/summary", Role::reader,
+             [&insights, totals = std::make_shared<Memo<Plan, Json>>()](const Request& request) {
+               return get_summary(insights, *totals, request);
+             });
   router.add("POST", "/api/v1/reoptimise", Role::admin, with(insights, reoptimise));
   router.add("GET", "/api/v1/bypasses", Role::reader, with(insights, list_bypasses));
   router.add("GET", "/api/v1/bypasses/{name}", Role::reader, with(insights, get_bypass));

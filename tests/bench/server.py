@@ -56,15 +56,15 @@ def measure(server, case, rounds):
     def read():
         return call("GET", "lsps/" + segment(dice.choice(case["lsps"])["name"]))
 
-    # A link of a random LSP, so that busy links fail as often as they matter.
-    failures, repairs = [], []
-    for lsp in dice.sample(case["lsps"], rounds):
-        if path := server.get("lsps/" + segment(lsp["name"]))["path"]:
-            link = "links/" + segment(dice.choice(path["links"]))
-            failures.append(call("PATCH", link, {"up": False}))
-            repairs.append(call("PATCH", link, {"up": True}))
-    report("a link in use fails: replanned and stored", failures)
-    report("it comes back", repairs)
+    def fail(what, links):
+        times = [[call("PATCH", "links/" + segment(link), {"up": up}) for up in (False, True)] for link in links]
+        report(what + " fails", [pair[0] for pair in times])
+        report("  it comes back", [pair[1] for pair in times])
+
+    fail("any link", [link["name"] for link in dice.sample(case["links"], rounds)])
+    # This way a link is drawn as often as it has LSPs.
+    paths = [server.get("lsps/" + segment(lsp["name"]))["path"] for lsp in dice.sample(case["lsps"], rounds // 2)]
+    fail("a link of a random LSP", [dice.choice(path["links"]) for path in paths if path])
     more = [{**dice.choice(case["lsps"]), "name": f"more{i}"} for i in range(rounds)]
     report("POST /lsps", [call("POST", "lsps", lsp) for lsp in more])
     report("POST /compute", [compute() for _ in range(20 * rounds)])
