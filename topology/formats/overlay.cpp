@@ -17,7 +17,7 @@ void lay_over(Value& value, const std::optional<Given>& given) {
 
 void lay_direction(LinkDirection& direction, const DirectionOverlay& given) {
   lay_over(direction.metric, given.metric);
-  lay_over(direction.igp_metric, given.igp_metric);
+  if (given.igp_metric) direction.igp_metric = given.igp_metric;
   lay_over(direction.bandwidth, given.bandwidth);
   lay_over(direction.reserved, given.reserved);
   lay_over(direction.admin_groups, given.admin_groups);

@@ -50,7 +50,8 @@ void name_routers(IdVector<NodeId, Node>& nodes, const IdVector<NodeId, std::str
     if (shared)
       warn_once(warnings, "hostname " + in_quotes(name),
                 "several routers have it, so each is named HOSTNAME_ID");
-    name = unique.make(name.empty() ? labels[id] : shared ? name + "_" + labels[id] : name);
+    if (shared) name.append("_").append(labels[id]);
+    name = unique.make(name.empty() ? labels[id] : name);
   }
 }
 
