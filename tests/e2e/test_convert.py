@@ -32,6 +32,13 @@ class Convert(BywayTest):
         mesh = self.byway_json("convert", network, "--mesh", "2G")
         self.assertEqual([lsp["bandwidth"] for lsp in mesh["lsps"]], [2 * 10**9] * 6)
 
+    def test_tables_give_links_lsps_and_an_overlay(self):
+        network = self.byway_json("convert", self.write("a.csv", "From;To;Capacity\nA;B;2,5 Gbps\n"),
+                                  "--lsps", self.write("b.csv", "to,from,bandwidth\nA,B,10M\n"),
+                                  "--overlay", self.write("c.csv", "link,SRLG\nA-B,7\n"))
+        self.assertEqual((network["links"][0]["bandwidth"], network["links"][0]["srlgs"]), (25 * 10**8, [7]))
+        self.assertEqual(network["lsps"], [{"name": "B-to-A", "from": "B", "to": "A", "bandwidth": 10**7}])
+
     def test_a_file_wins_over_the_example_of_its_name(self):
         self.assertEqual(len(self.byway_json("convert", "backbone")["nodes"]), 40)
         self.write("backbone", TRIANGLE)
