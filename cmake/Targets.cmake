@@ -35,6 +35,10 @@ target_compile_options(byway_options INTERFACE
 target_compile_definitions(byway_options INTERFACE
   # Asio 1.74 does not find the standard coroutines under clang by itself.
   BOOST_ASIO_HAS_CO_AWAIT BOOST_ASIO_HAS_STD_COROUTINE BOOST_ALLOW_DEPRECATED_HEADERS)
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # g++ takes the sources of a group for headers, in which private types would be a fault.
+  target_compile_options(byway_options INTERFACE -Wno-subobject-linkage)
+endif()
 if(BYWAY_SANITIZE)
   target_compile_options(byway_options INTERFACE
     -fsanitize=${BYWAY_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
