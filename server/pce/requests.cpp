@@ -16,10 +16,13 @@ namespace {
 /// Routers give up on a request after about this long.
 constexpr std::chrono::seconds kReplyWait{30};
 
+/// What a reply repeats of its request is bounded, so that it always fits a message.
 pcep::Entry reply_to(const pcep::Entry& request) {
   pcep::Entry reply{.rp = request.rp};
   reply.rp->loose = false;
-  if (request.lsp) reply.lsp = pcep::Lsp{.plsp_id = request.lsp->plsp_id, .name = request.lsp->name};
+  if (request.lsp)
+    reply.lsp =
+        pcep::Lsp{.plsp_id = request.lsp->plsp_id, .name = request.lsp->name.substr(0, kMaxNameBytes)};
   return reply;
 }
 
@@ -59,7 +62,8 @@ std::optional<Intent> send_path(State& state, const Peer& peer, const pcep::Entr
                    fmt::format("the best path's metric of {} is over the bound of {}", *value, metric.value));
       return std::nullopt;
     }
-    if (value && metric.wants_value)
+    if (value && metric.wants_value &&
+        std::ranges::count(reply.metrics, metric.type, &pcep::PathMetric::type) == 0)
       reply.metrics.push_back({.type = metric.type, .value = static_cast<float>(*value)});
   }
   reply.ero = intent.entry.ero;

@@ -104,7 +104,6 @@ void Sessions::came_up(SessionId id) {
   const IpAddress& address = connection.channel->peer().address;
   PeerInfo peer{peer_name(address, session.peer()), address, session.peer(), session.is_secure()};
   count("up");
-  logging::info("PCEP: session with {} is up", peer.name);
   if (settings_.tls_mode == pcep::TlsMode::optional && !peer.tls)
     logging::warning("PCEP: {} does not use TLS", peer.name);
   handlers_.up(id, std::move(peer));
@@ -127,8 +126,6 @@ void Sessions::closed(SessionId id, const std::string& why) {
   count(connection.is_up ? "closed" : "failed");
   const IpAddress& address = connection.channel->peer().address;
   if (!connection.is_up) return logging::warning("PCEP: no session with {}: {}", address.to_string(), why);
-  logging::info("PCEP: session with {} has ended: {}",
-                peer_name(address, connection.channel->session().peer()), why);
   handlers_.down(id, why);
 }
 

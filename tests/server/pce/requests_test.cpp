@@ -168,6 +168,18 @@ TEST_CASE_METHOD(Asking,
   CHECK(snapshot()->lsps.size() == 0);
 }
 
+TEST_CASE_METHOD(Asking, "the longest request still gets a reply") {
+  request.lspa = Lspa{.local_protection = true};
+  request.lsp = Lsp{.plsp_id = 1, .name = "x"};
+  SECTION("by its name") {
+    request.lsp->name.assign(65'440, 'x');
+  }
+  SECTION("by its metrics") {
+    request.metrics.assign(5'455, {.wants_value = true});
+  }
+  CHECK(path() == "A B C D");
+}
+
 TEST_CASE_METHOD(Asking, "NO-PATH says what is unknown, and leaves nothing in the plan") {
   request.lsp = Lsp{.plsp_id = 1, .name = "x"};
   SECTION("the ends") {
