@@ -57,6 +57,14 @@ class Lab(BywayTest):
             self.assertEqual(sweep["delivered"], sweep["protected"])
             self.assertGreater(sweep["protected"], 1000)
 
+    def test_a_router_without_the_bero_changes_only_its_own_backups_and_lsps(self):
+        for router in "Frankfurt", "Paris":
+            result = self.byway_json("lab", "--without", f"bero:{router}", "--fail", "all", "--json")
+            passing = {lsp["name"] for lsp in result["lsps"] if lsp["from"] != router}
+            changed = {one["plr"] for one in result["lab"]["deviations"] if one["lsp"] in passing}
+            self.assertEqual(changed, {router})
+            self.assertEqual(result["lab"]["all_failures"]["protected_but_lost"], [])
+
     def test_frr_switch_saves_refreshes(self):
         document = network("A-B B-C C-D B-X X-C")
         document["lsps"] = [{"name": f"l{i}", "from": "A", "to": "D", "bandwidth": "1M"} for i in range(50)]
