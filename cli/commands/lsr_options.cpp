@@ -8,6 +8,21 @@
 #include "topology/base/text.hpp"
 
 namespace byway::cli {
+namespace {
+
+template <typename Enum>
+std::string choices_of() {
+  return fmt::to_string(fmt::join(enum_names(Enum{}), ", "));
+}
+
+template <typename Enum>
+Enum choice_named(const std::string& name) {
+  const auto choice = enum_named<Enum>(name);
+  if (!choice) throw InputError(in_quotes(name) + " is none of " + choices_of<Enum>());
+  return *choice;
+}
+
+}  // namespace
 
 void define_code_points(Options& options, rsvp::CodePoints& code_points) {
   const auto define = [&](const char* name, const char* object, std::uint8_t& target) {
@@ -41,27 +56,26 @@ NodeId named_router(const Ted& ted, const std::string& name, const std::string& 
 }
 
 void RouterOptions::define(Options& options, Planning& planning) {
-  const auto features = enum_names(lsr::Feature{});
   options.heading("Routers");
   options
       .custom(
           "--without", "FEATURE[:ROUTER]",
-          [this, features](const std::string& text) {
+          [this](const std::string& text) {
             const std::size_t colon = text.find(':');
-            const std::string name = text.substr(0, colon);
-            const auto feature = enum_named<lsr::Feature>(name);
-            if (!feature)
-              throw InputError(fmt::format("{} is none of {}", in_quotes(name), fmt::join(features, ", ")));
+            const auto feature = choice_named<lsr::Feature>(text.substr(0, colon));
             if (colon + 1 == text.size()) throw InputError("a router's name must follow the colon");
-            lacks_.push_back({*feature, colon == std::string::npos ? "" : text.substr(colon + 1)});
+            lacks_.push_back({feature, colon == std::string::npos ? "" : text.substr(colon + 1)});
           },
-          fmt::format("One router, or all, lack one of: {}", fmt::join(features, ", ")))
+          fmt::format("One router, or all, lack one of: {}", choices_of<lsr::Feature>()))
       .repeatable();
   options.value("--detour-method", "METHOD", config_.detour_method,
                 "How detours are told from their LSP (default path-specific)");
   options.value("--labels", "SPACE", config_.label_space, "The label space (default global)");
-  options.value("--rro-order", "ORDER", config_.rro_order,
-                "How a router records itself (default node-interface-label)");
+  // Its choices are too long for a usage line.
+  options.custom(
+      "--rro-order", "ORDER",
+      [this](const std::string& text) { config_.rro_order = choice_named<lsr::RroOrder>(text); },
+      fmt::format("How a router records itself: {} (default the first)", choices_of<lsr::RroOrder>()));
   options.value("--revert", "MODE", config_.revert,
                 "Who moves an LSP off its backup: head-end (global), PLR (local); default both");
   options.value("--mtu", "BYTES", config_.mtu, "BEROs and BRROs are cut to fit (default 1500)")
