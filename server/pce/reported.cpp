@@ -16,7 +16,7 @@ bool visits_a_node_twice(const Ted& ted, NodeId head, const Route& route) {
 }
 
 std::string error_of(const pcep::Lsp& lsp) {
-  const std::string general = lsp.error ? pcep::meaning_of(*lsp.error) : "";
+  std::string general = lsp.error ? pcep::meaning_of(*lsp.error) : "";
   if (lsp.rsvp_error.empty()) return general;
   return (general.empty() ? "" : general + ": ") + pcep::meaning_of_rsvp_error(lsp.rsvp_error);
 }
@@ -50,12 +50,12 @@ Route Instance::path(const Ted& ted, NodeId head, NodeId egress, const Route& pr
 }
 
 const Instance& ReportedLsp::latest() const {
-  const auto found = std::find_if(instances.rbegin(), instances.rend(), std::mem_fn(&Instance::is_alive));
+  const auto found = std::ranges::find_if(instances.rbegin(), instances.rend(), &Instance::is_alive);
   return found == instances.rend() ? instances.back() : *found;
 }
 
 const Instance& ReportedLsp::working() const {
-  const auto found = std::find_if(instances.rbegin(), instances.rend(), std::mem_fn(&Instance::is_up));
+  const auto found = std::ranges::find_if(instances.rbegin(), instances.rend(), &Instance::is_up);
   return found == instances.rend() ? latest() : *found;
 }
 

@@ -57,7 +57,8 @@ class ClosedLoop : public Rig {
     const auto before = updates();
     run(4min);
     CHECK(updates() == before);
-    CHECK(verify_plan(*snapshot()->plan, {.demand_best = false}) == std::vector<std::string>());
+    CHECK_THAT(verify_plan(*snapshot()->plan, {.demand_best = false}),
+               Catch::Equals(std::vector<std::string>()));
     for (const auto& lsp : snapshot()->plan->lsps) {
       const std::string& name = lsp->request->name;
       CAPTURE(name);

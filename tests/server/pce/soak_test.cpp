@@ -104,7 +104,8 @@ TEST_CASE("whatever routers say, the plan stays sound and nothing is left when t
   Soak soak(seed);
   for (int step = 0; step < 200; ++step) soak.step();
   soak.settle();
-  CHECK(verify_plan(*soak.snapshot()->plan, {.demand_best = false}) == std::vector<std::string>());
+  CHECK_THAT(verify_plan(*soak.snapshot()->plan, {.demand_best = false}),
+             Catch::Equals(std::vector<std::string>()));
 
   soak.close_all();
   soak.advance(5min);

@@ -56,8 +56,8 @@ TEST_CASE("a PCEP session comes up however the stream is cut") {
   Session session({});
   CHECK(summary(session.start(0s)) == "Open");
   std::string all;
-  for (const std::uint8_t byte : from_hex(kOpenHex + kKeepaliveHex + kReportHex))
-    all += summary(session.receive({&byte, 1}, 0s));
+  const Bytes stream = from_hex(kOpenHex + kKeepaliveHex + kReportHex);
+  for (const std::uint8_t byte : stream) all += summary(session.receive({&byte, 1}, 0s));
   CHECK(all ==
         "Keepalive"
         "up"
