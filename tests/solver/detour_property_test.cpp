@@ -26,6 +26,11 @@ bool protects_alike(const LspPlan& first, const LspPlan& second) {
   return std::ranges::equal(first.backups, second.backups, {}, grade, grade);
 }
 
+void require_no(const std::vector<std::string>& faults) {
+  CAPTURE(faults);
+  REQUIRE(faults.empty());
+}
+
 }  // namespace
 
 TEST_CASE("no other way of planning long LSPs gets below the lower bound") {
@@ -36,11 +41,11 @@ TEST_CASE("no other way of planning long LSPs gets below the lower bound") {
         random_scenario(random, {.nodes = 60, .extra_links = 45, .lsps = 8, .constraints = seed % 2 == 0});
     const TedRef ted = make_ted(scenario.network);
     const Plan joint = make_plan(ted, scenario.lsps);
-    REQUIRE(verify_plan(joint).empty());
+    require_no(verify_plan(joint));
     for (const PlanOptions& options :
          {PlanOptions{.strategy = Strategy::brro}, {.objective = Objective::metric}, {.max_stretch = 1.5}}) {
       const Plan other = make_plan(ted, scenario.lsps, options);
-      REQUIRE(verify_plan(other, {.max_stretch = options.max_stretch}) == std::vector<std::string>{});
+      require_no(verify_plan(other, {.max_stretch = options.max_stretch}));
       for (std::size_t i = 0; i < joint.lsps.size(); ++i) {
         if (protects_alike(*joint.lsps[i], *other.lsps[i]))
           REQUIRE(joint.lsps[i]->lower_bound <= other.lsps[i]->detour_links);
@@ -64,7 +69,7 @@ TEST_CASE("detours stay correct through any sequence of changes") {
       change_something(random, scenario.network);
       plan = make_plan(make_ted(scenario.network), scenario.lsps,
                        {.threads = 1, .reoptimise = random.chance(0.2)}, &plan);
-      REQUIRE(verify_plan(plan, {.demand_best = false}) == std::vector<std::string>{});
+      require_no(verify_plan(plan, {.demand_best = false}));
       REQUIRE(plan.reserved == total_reservations(plan));
     }
   }
