@@ -82,7 +82,8 @@ class Sessions(PceTest):
         self.assertEqual(self.states(), {"lsp1": "stale", "lsp2": "stale"})
         self.sync(reports[1])
         wait_until(lambda: self.states() == {"lsp2": "up"})
-        self.assertEqual([lsp["name"] for lsp in self.server.get("plan")["lsps"]], ["lsp2"])
+        # What is observed shows at once, and the plan once it is stored.
+        wait_until(lambda: [lsp["name"] for lsp in self.server.get("plan")["lsps"]] == ["lsp2"])
 
     def test_the_pause_is_stored_and_shows_what_would_be_sent(self):
         self.start("--db", "state.db").patch("pcep", {"paused": True})
