@@ -18,9 +18,7 @@ find_package(Threads REQUIRED)
 
 # Each folder may use only those before it.
 foreach(folder IN ITEMS topology solver signaling server api webui cli deploy)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+  add_subdirectory(${folder})
 endforeach()
 
 if(BYWAY_TESTS)
