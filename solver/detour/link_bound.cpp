@@ -15,6 +15,9 @@ std::optional<std::size_t> LinkBound::run(const DetourProblem& problem) {
     Region& region = regions_[t];
     region.start = &place(path.node(problem.terminals[t].plr));
     region.members.clear();
+    region.interior.clear();
+    region.reachable_by = arcs_.all();
+    region.taken_over = Set::of(t);
     region.frontier = region.unexpanded = 0;
     enter(t, *region.start);
     region.start->terminal = static_cast<std::uint32_t>(t);
@@ -52,15 +55,34 @@ bool LinkBound::starts_waiting(std::size_t t, const Place& reached) {
   return last != t;
 }
 
+void LinkBound::take_over(std::size_t t, std::size_t other) {
+  Region& region = regions_[t];
+  const Region& from = regions_[other];
+  if (region.taken_over.has(other) || !from.reachable_by.has(t) || !is_done(other)) return;
+  region.taken_over |= from.taken_over;
+  region.reachable_by &= from.reachable_by;
+  const auto take_interior = [&](Place* reached) {
+    if (reached->inside.has(t)) return;
+    reached->inside.add(t);
+    region.interior.push_back(reached);
+  };
+  std::ranges::for_each(from.interior, take_interior);
+  for (const Member& member : from.members) {
+    if (member.is_interior) {
+      take_interior(member.place);
+    } else if (!member.place->inside.has(t)) {
+      enter(t, *member.place);
+    }
+  }
+}
+
 /// Adds to the region all that paid arcs lead to. Returns false, perhaps before that is done, if another
 /// terminal should go first.
 bool LinkBound::update(std::size_t t, std::size_t smallest_other) {
   Region& region = regions_[t];
   for (; region.unexpanded < region.frontier; ++region.unexpanded) {
-    for (const Neighbour& next : ted_.leaving(region.members[region.unexpanded].place->node)) {
-      Place& head = place(next.node);
-      if (!head.inside.has(t) && arcs_.users(next.arc, next.node).has(t)) enter(t, head);
-    }
+    const Member& member = region.members[region.unexpanded];
+    if (member.seen.empty() || member.open_arcs > 0) follow_paid_arcs(t, region.unexpanded);
   }
   region.cut_size = 0;
   for (std::size_t i = region.frontier; i < region.members.size(); ++i) {
@@ -77,30 +99,31 @@ bool LinkBound::update(std::size_t t, std::size_t smallest_other) {
         region.cut_size *= 2;
         return false;
       }
-      const std::size_t open_arcs = follow_paid_arcs(t, tail);
-      region.members[i].seen = tail.cuts;
-      region.members[i].open_arcs = open_arcs;
+      if (tail.terminal != kNone) take_over(t, tail.terminal);
+      follow_paid_arcs(t, i);
     }
     region.cut_size += region.members[i].open_arcs;
   }
   return region.cut_size <= smallest_other;
 }
 
-/// Returns the number of arcs that leave the region from there unpaid.
-std::size_t LinkBound::follow_paid_arcs(std::size_t t, const Place& tail) {
-  std::size_t open_arcs = 0;
+void LinkBound::follow_paid_arcs(std::size_t t, std::size_t member) {
+  Region& region = regions_[t];
+  Place& tail = *region.members[member].place;
+  Member followed{.place = &tail, .seen = tail.cuts, .is_interior = true};
   for (const Neighbour& next : ted_.leaving(tail.node)) {
     Place& head = place(next.node);
     if (head.inside.has(t)) continue;
     const Set users = arcs_.users(next.arc, next.node);
-    if (!users.has(t)) continue;
-    if (owners_between(tail, head).meets(users)) {
+    if (users.has(t) && is_paid(tail, head, users)) {
+      region.reachable_by &= users;
       enter(t, head);
     } else {
-      ++open_arcs;
+      followed.open_arcs += users.has(t) ? 1 : 0;
+      followed.is_interior &= users.empty();
     }
   }
-  return open_arcs;
+  region.members[member] = followed;
 }
 
 void LinkBound::raise(std::size_t t) {
@@ -108,6 +131,7 @@ void LinkBound::raise(std::size_t t) {
   const std::size_t cut = cut_count_++;
   owner_of_[cut] = static_cast<std::uint8_t>(t);
   for (const Member& member : region.members) member.place->cuts.add(cut);
+  for (Place* member : region.interior) member->cuts.add(cut);
   for (; region.frontier < region.members.size(); ++region.frontier) {
     Place& tail = *region.members[region.frontier].place;
     for (std::uint32_t at = tail.first_out; at != kNone; at = steps_[at].next_out) {
@@ -132,7 +156,7 @@ void LinkBound::finish_from(Place& from, Set group) {
       const Step& step = steps_[at];
       if (step.tail->cuts.empty()) continue;
       const Set further = (arrived & step.users) - step.tail->finishing;
-      if (!further.empty() && owners_between(*step.tail, head).meets(step.users))
+      if (!further.empty() && is_paid(*step.tail, head, step.users))
         spreading_.emplace_back(step.tail, further);
     }
   }

@@ -10,7 +10,7 @@ namespace byway {
 /// Each cut then adds 1 to the bound and uses up its arcs, so a node need only record which cuts it lies in:
 /// an arc is paid for if it leaves a cut whose owner may use it. Raising a cut touches no arc. What each
 /// terminal can reach is spread backwards from the merge points, so the last and largest ring of a region is
-/// never searched.
+/// never searched. A PLR's region mostly swallows that of the PLR before it, which it takes over unsearched.
 class LinkBound {
  public:
   using Set = PlrSet<1>;
@@ -63,11 +63,18 @@ class LinkBound {
     Place* place;
     /// The node's cuts when its arcs were last looked at, and how many of them then left the region unpaid.
     Cuts seen;
-    std::size_t open_arcs;
+    std::uint32_t open_arcs = 0;
+    /// No arc that any terminal may use leaves the region from here.
+    bool is_interior = false;
   };
   struct Region {
     Place* start = nullptr;
     std::vector<Member> members;
+    /// Further members, taken over from the interior of other regions.
+    std::vector<Place*> interior;
+    /// Terminals that may use every arc by which the region grew, and those whose regions it has taken over.
+    Set reachable_by;
+    Set taken_over;
     /// Members from here on joined after the last cut; only their arcs can be unpaid.
     std::size_t frontier = 0;
     /// Members from here up to `frontier` have paid arcs that are yet to be followed.
@@ -85,12 +92,16 @@ class LinkBound {
   bool is_done(std::size_t t) const { return regions_[t].start->finishing.has(t); }
   void enter(std::size_t t, Place& reached) {
     reached.inside.add(t);
-    regions_[t].members.push_back({&reached, {}, 0});
+    regions_[t].members.push_back({.place = &reached});
   }
   bool is_waiting(std::size_t t) const { return regions_[t].waits_for && !is_done(*regions_[t].waits_for); }
+  bool is_paid(const Place& tail, const Place& head, Set users) const {
+    return (tail.cuts - head.cuts).any_of([&](std::size_t cut) { return users.has(owner_of_[cut]); });
+  }
+  void take_over(std::size_t t, std::size_t other);
   bool starts_waiting(std::size_t t, const Place& reached);
   bool update(std::size_t t, std::size_t smallest_other);
-  std::size_t follow_paid_arcs(std::size_t t, const Place& tail);
+  void follow_paid_arcs(std::size_t t, std::size_t member);
   void raise(std::size_t t);
   void finish_from(Place& from, Set group);
   void list_entering(Place& head);

@@ -54,6 +54,16 @@ class PlrSet {
     }
   }
 
+  template <typename Test>
+  bool any_of(Test test) const {
+    for (std::size_t w = 0; w < Words; ++w) {
+      for (std::uint64_t rest = words_[w]; rest != 0; rest &= rest - 1) {
+        if (test(64 * w + std::countr_zero(rest))) return true;
+      }
+    }
+    return false;
+  }
+
   std::uint64_t hash() const {
     std::uint64_t mixed = 0;
     for (const std::uint64_t word : words_) mixed = (std::rotl(mixed, 29) ^ word) * 0x9e3779b97f4a7c15;
@@ -72,6 +82,7 @@ class PlrSet {
     for (std::size_t w = 0; w < Words; ++w) set.words_[w] &= ~other.words_[w];
     return set;
   }
+  PlrSet& operator&=(const PlrSet& other) { return *this = *this & other; }
   PlrSet& operator|=(const PlrSet& other) { return *this = *this | other; }
   PlrSet& operator-=(const PlrSet& other) { return *this = *this - other; }
   bool operator==(const PlrSet& other) const {
