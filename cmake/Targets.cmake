@@ -31,7 +31,9 @@ target_compile_options(byway_options INTERFACE
   -Wno-missing-field-initializers
   $<$<BOOL:${BYWAY_WARNINGS_AS_ERRORS}>:-Werror>
   # g++ 12 reports false findings of these kinds inside libstdc++ and Boost once they are inlined.
-  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-stringop-overflow -Wno-array-bounds>)
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-stringop-overflow -Wno-array-bounds>
+  # The stable_sort of libstdc++ 12 uses a function that it has itself deprecated.
+  $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 target_compile_definitions(byway_options INTERFACE
   # Asio 1.74 does not find the standard coroutines under clang by itself.
   BOOST_ASIO_HAS_CO_AWAIT BOOST_ASIO_HAS_STD_COROUTINE BOOST_ALLOW_DEPRECATED_HEADERS)
