@@ -1,7 +1,6 @@
 #include "api/listener.hpp"
 
 #include <poll.h>
-#include <sys/socket.h>
 
 #include <algorithm>
 
@@ -42,16 +41,11 @@ void HttpListener::accept_all(const Dispatcher& dispatcher) {
   std::array watched{pollfd{stopping_.descriptor(), POLLIN, 0}, pollfd{socket_.get(), POLLIN, 0}};
   while (poll(watched.data(), watched.size(), -1) < 0 || watched[0].revents == 0) {
     try {
-      Descriptor socket(accept4(socket_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
-      if (socket) {
-        admit(std::move(socket), dispatcher);
-      } else if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {
-        throw std::system_error(errno, std::generic_category());
-      }
+      if (Descriptor socket = net::accepted_socket(socket_.get())) admit(std::move(socket), dispatcher);
     } catch (const std::exception& error) {
       // Out of descriptors or threads, and trying again at once would spin.
       logging::warning("cannot accept on {}: {}", endpoint_.to_string(), error.what());
-      poll(watched.data(), 1, 1000);
+      poll(watched.data(), 1, static_cast<int>(net::kAcceptRetryTime.count()));
     }
   }
 }

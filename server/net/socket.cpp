@@ -91,6 +91,14 @@ Descriptor listening_socket(const Endpoint& endpoint, std::span<const Md5Key> md
   return socket;
 }
 
+Descriptor accepted_socket(int listener) {
+  Descriptor socket(accept4(listener, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+  if (!socket && errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {
+    throw std::system_error(errno, std::generic_category());
+  }
+  return socket;
+}
+
 Descriptor connecting_socket(const IpAddress& peer, const std::optional<IpAddress>& source,
                              const std::string& md5_secret) {
   Descriptor socket = new_socket(peer.is_v6());
@@ -100,6 +108,21 @@ Descriptor connecting_socket(const IpAddress& peer, const std::optional<IpAddres
     throw InputError("cannot connect from " + source->to_string(), cause);
   }
   return socket;
+}
+
+void begin_connecting(int socket, const Endpoint& peer) {
+  const sockaddr_storage address = socket_address(peer, peer.address.is_v6());
+  if (connect(socket, reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0 &&
+      errno != EINPROGRESS) {
+    throw InputError(last_system_error());
+  }
+}
+
+std::string connection_failure(int socket) {
+  int error = 0;
+  socklen_t size = sizeof error;
+  if (getsockopt(socket, SOL_SOCKET, SO_ERROR, &error, &size) != 0) return last_system_error();
+  return error == 0 ? "" : std::generic_category().message(error);
 }
 
 void disable_nagle(int socket) {

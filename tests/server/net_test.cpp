@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 #include <future>
+#include <list>
 
 #include "server/net/loop.hpp"
 #include "tests/server/support.hpp"
@@ -111,6 +112,39 @@ TEST_CASE("TCP-MD5 admits only the right key") {
   } catch (const InputError& error) {
     WARN("skipped: " << error.what());
   }
+}
+
+TEST_CASE("peers that connect together are all accepted, and one that comes too late is told why not") {
+  constexpr std::size_t kPeers = 20;
+  net::Loop loop("test");
+  std::optional<net::Listener> listener;
+  std::list<net::Connector> connectors;
+  std::vector<StreamPointer> accepted;
+  std::promise<std::string> refusal;
+  net::ConnectOptions options;
+  const auto close_and_connect_again = [&] {
+    listener.reset();
+    // A callback that destroys its listener keeps the socket open until it returns.
+    loop.post([&] {
+      connectors.emplace_back(loop, options,
+                              [&](StreamPointer, const std::string& cause) { refusal.set_value(cause); });
+    });
+  };
+  loop.call([&] {
+    listener.emplace(loop, net::ListenOptions{net::Endpoint::parse("127.0.0.1:0")},
+                     [&](StreamPointer stream) {
+                       accepted.push_back(std::move(stream));
+                       if (accepted.size() == kPeers) close_and_connect_again();
+                     });
+    options.peer = listener->endpoint();
+    for (std::size_t i = 0; i < kPeers; ++i)
+      connectors.emplace_back(loop, options, [](StreamPointer, const std::string&) {});
+  });
+  auto cause = refusal.get_future();
+  const bool answered = cause.wait_for(60s) == std::future_status::ready;
+  loop.stop();
+  REQUIRE(answered);
+  CHECK(cause.get() == "Connection refused");
 }
 
 TEST_CASE("only listed peers are admitted, but for loopback on loopback") {
