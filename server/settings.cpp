@@ -35,6 +35,7 @@ struct SettingsTable::Document {
 namespace {
 
 constexpr std::size_t kMaxSettingsBytes = std::size_t{1} << 20;
+constexpr std::size_t kMostKeyParts = 64;
 
 std::string joined_key(const std::string& table, std::string_view key) {
   return table.empty() ? std::string(key) : fmt::format("{}.{}", table, key);
@@ -47,6 +48,35 @@ std::optional<double> seconds_in(std::string_view text) {
       *std::ranges::find_if(kUnits, [&](auto unit) { return text.ends_with(unit.first); });
   const auto count = parse_real(trim(text.substr(0, text.size() - suffix.size())));
   return count ? std::optional(*count * seconds) : std::nullopt;
+}
+
+/// What follows the part of a dotted key with which `text` begins; empty if it begins with none.
+std::string_view after_key_part(std::string_view text) {
+  if (text.starts_with('"') || text.starts_with('\'')) {
+    std::size_t end = 1;
+    while (end < text.size() && text[end] != text[0]) end += text[0] == '"' && text[end] == '\\' ? 2 : 1;
+    return text.substr(std::min(end + 1, text.size()));
+  }
+  const std::size_t end = text.find_first_of(".,=\"' \t\n");
+  return end == 0 || end == std::string_view::npos ? "" : text.substr(end);
+}
+
+/// toml++ 3.3 limits how deep values nest, but overflows the stack on a key such as a.a.a with enough parts.
+/// Every dot is tried, so that this need not know where strings and comments are.
+void reject_deep_keys(std::string_view toml, const std::string& file_name) {
+  const auto after_blanks = [](std::string_view text) {
+    return text.substr(std::min(text.find_first_not_of(" \t"), text.size()));
+  };
+  for (std::size_t dot = toml.find('.'); dot != std::string_view::npos; dot = toml.find('.', dot + 1)) {
+    std::string_view rest = toml.substr(dot);
+    for (std::size_t parts = 1; rest.starts_with('.'); ++parts) {
+      if (parts == kMostKeyParts) {
+        throw InputError(place_of(file_name, LineCounter(toml).line_at(dot)),
+                         fmt::format("a key may have {} parts at most", kMostKeyParts));
+      }
+      rest = after_blanks(after_key_part(after_blanks(rest.substr(1))));
+    }
+  }
 }
 
 void reject_unread_in(SettingsTable::Document& document, const toml::table& table, const std::string& path) {
@@ -240,13 +270,13 @@ Settings Settings::load(const std::filesystem::path& file) {
 
 Settings Settings::parse(std::string_view toml, const std::string& file_name) {
   if (toml.size() > kMaxSettingsBytes) throw InputError(file_name, "settings may be 1 MiB long at most");
+  reject_deep_keys(toml, file_name);
   Settings settings;
   settings.document_->file_name = file_name;
   try {
     settings.document_->root = toml::parse(toml);
   } catch (const toml::parse_error& error) {
-    throw InputError(fmt::format("{}:{}", file_name, error.source().begin.line),
-                     clean_name(error.description()));
+    throw InputError(place_of(file_name, error.source().begin.line), clean_name(error.description()));
   }
   return settings;
 }

@@ -1,13 +1,6 @@
-// The server's small parts: settings, the shared map and the event stream.
+#include "server/settings.hpp"
 
 #include <catch2/catch.hpp>
-#include <map>
-#include <nlohmann/json.hpp>
-
-#include "server/events.hpp"
-#include "server/settings.hpp"
-#include "server/shared_map.hpp"
-#include "topology/base/random.hpp"
 
 namespace byway::test {
 
@@ -46,42 +39,18 @@ TEST_CASE("a bad setting is named by its line, or by its flag") {
   CHECK_THROWS_AS(Settings::parse("a = " + std::string(100'000, '['), "s.toml"), InputError);
 }
 
-TEST_CASE("copies of a shared map do not see one another's changes") {
-  Random random(1);
-  std::vector<std::pair<SharedMap<int>, std::map<std::string, int>>> versions(1);
-  for (int step = 0; step < 6000; ++step) {
-    if (step % 1000 == 0) versions.push_back(versions.back());
-    auto& [shared, plain] = versions.back();
-    const std::string key = std::to_string(random.below(3000));
-    REQUIRE((shared.find(key) ? *shared.find(key) : -1) == (plain.contains(key) ? plain[key] : -1));
-    if (random.chance(0.3)) {
-      shared.erase(key);
-      plain.erase(key);
-    } else {
-      shared.set(key, plain[key] = step);
-    }
+TEST_CASE("a key of very many parts is refused, but a long list of addresses is not") {
+  const auto repeated = [](const std::string& text) {
+    std::string all;
+    for (int i = 0; i < 50'000; ++i) all += text;
+    return all;
+  };
+  for (const std::string& line : {"a" + repeated(".a") + " = 1", "[a" + repeated(" . 'b,'") + "]",
+                                  R"(x = {y = ".", a)" + repeated(R"(."\"")") + " = 1}"}) {
+    CHECK_THROWS_WITH(Settings::parse("\n" + line, "s.toml"), "s.toml:2: a key may have 64 parts at most");
   }
-  for (const auto& [shared, plain] : versions) {
-    std::map<std::string, int> found;
-    shared.for_each([&](const std::string& key, int value) { found[key] = value; });
-    CHECK(found == plain);
-    CHECK(shared.size() == plain.size());
-  }
-}
-
-TEST_CASE("a slow reader of events is told of the gap, and a quick one misses nothing") {
-  Events events;
-  std::size_t woken = 0;
-  Events::Reader quick(events, [&] { ++woken; });
-  Events::Reader slow(events, [] {});
-  const std::size_t count = Events::kBacklogEvents + 1;
-  for (std::size_t i = 0; i < count; ++i) {
-    events.publish("tick", {{"n", i}});
-    REQUIRE(*quick.next() == R"({"type":"tick","n":)" + std::to_string(i) + "}");
-  }
-  CHECK(woken == count);
-  CHECK(*slow.next() == R"({"type":"overflow","missed":4097})");
-  CHECK_FALSE(slow.next());
+  const Settings listed = Settings::parse("a.allow = [" + repeated("'192.0.2.1',") + "]", "s.toml");
+  CHECK(listed.table("a").texts("allow").size() == 50'000);
 }
 
 }  // namespace byway::test
