@@ -8,6 +8,7 @@
 #include <mutex>
 #include <thread>
 
+#include "server/error_text.hpp"
 #include "server/json_text.hpp"
 #include "server/log.hpp"
 #include "server/metrics.hpp"
@@ -23,20 +24,14 @@ constexpr std::size_t kMostWaitingChanges = 200'000;
 /// A reoptimisation that nobody waits for gives way to changes, but not for ever.
 constexpr unsigned kMostInterruptions = 5;
 constexpr std::chrono::milliseconds kUninterruptedTime{200};
+/// After a reoptimisation that did not finish, even with no hold time: a failing store needs a pause.
+constexpr std::chrono::milliseconds kLeastRetryTime{1000};
 constexpr int kSolverNiceness = 5;
 
 struct Interrupted : std::exception {};
 
 double seconds_since(SteadyClock::time_point start) {
   return std::chrono::duration<double>(SteadyClock::now() - start).count();
-}
-
-std::string message_of(const std::exception_ptr& error) {
-  try {
-    std::rethrow_exception(error);
-  } catch (const std::exception& thrown) {
-    return thrown.what();
-  }
 }
 
 std::exception_ptr stopping_error() {
@@ -224,9 +219,8 @@ class Controller::Worker {
 
   void schedule_reoptimisation(bool attempted, bool finished) {
     const std::scoped_lock lock(mutex_);
-    // Not at once even with no hold time, or a failing store would be tried without pause.
     const auto next =
-        SteadyClock::now() + std::max(options.hold_time, std::chrono::milliseconds(finished ? 0 : 1000));
+        SteadyClock::now() + (finished ? options.hold_time : std::max(options.hold_time, kLeastRetryTime));
     if (attempted) {
       held_until_ = SteadyClock::now() + options.hold_time;
       reoptimise_at_ = finished ? std::nullopt : std::optional(next);
@@ -238,7 +232,7 @@ class Controller::Worker {
   void answer(const Submission& submission) const {
     if (submission.done) return tell(submission.done, Outcome{submission.error, snapshot()});
     if (submission.error && running_)
-      logging::warning("a change was dropped: {}", message_of(submission.error));
+      logging::warning("a change was dropped: {}", error_text(submission.error));
   }
 
   prometheus::Histogram& plan_seconds_;

@@ -20,7 +20,9 @@ class Tally {
 
   template <typename Tell>
   void add(const char* kind, const char* noun, const std::string& name, const Tell& tell) {
-    if (++count_ <= kMostNamed) history_.push_back({kind, name, fmt::format("{} {} {}", noun, name, tell())});
+    if (++count_ > kMostNamed) return;
+    history_.push_back({kind, name, fmt::format("{} {} {}", noun, name, tell())});
+    shorten_summary(history_.back());
   }
   std::size_t count() const { return count_; }
 
@@ -135,6 +137,16 @@ std::string count_of(std::size_t count, std::string_view one, std::string_view m
 }
 
 }  // namespace
+
+void shorten_summary(HistoryEntry& entry) {
+  constexpr std::string_view kEllipsis = "...";
+  std::string& text = entry.summary;
+  if (text.size() <= kLongestSummary) return;
+  const auto continues_letter = [](char byte) { return (static_cast<unsigned char>(byte) & 0xc0) == 0x80; };
+  std::size_t size = kLongestSummary - kEllipsis.size();
+  while (size > 0 && continues_letter(text[size])) --size;
+  text = text.substr(0, size).append(kEllipsis);
+}
 
 void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised) {
   const Snapshot& after = *commit.after;

@@ -12,6 +12,10 @@ namespace byway {
 /// The most links, nodes or LSPs that one version names one by one.
 inline constexpr std::size_t kMostNamed = 50;
 
+inline constexpr std::size_t kLongestSummary = 2000;
+/// Summaries quote what clients and routers send. This cuts one to kLongestSummary bytes, between letters.
+void shorten_summary(HistoryEntry& entry);
+
 /// Adds to a new version's history: entries for the nodes, links and LSPs that changed, then one of kind
 /// "plan" with the totals and the causes.
 void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised);

@@ -5,17 +5,23 @@
 #include <algorithm>
 #include <chrono>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "server/lsp_status.hpp"
 #include "server/narration.hpp"
 #include "server/store/documents.hpp"
 #include "solver/planner.hpp"
-#include "topology/formats/lsp_check.hpp"
+#include "topology/formats/limits.hpp"
 
 namespace byway {
 namespace {
 
 constexpr std::size_t kMostPlanWarnings = 100;
+constexpr Bandwidth kBandwidthSumLimit = Bandwidth{1} << 60;
+
+Bandwidth weight_of(const LspRequest& lsp) {
+  return std::max(lsp.bandwidth, lsp.backup_bandwidth());
+}
 
 /// The settings that decide whether a stored plan is still the right one. Defaults are left out, so that a
 /// setting which a later release adds does not make every stored plan look out of date.
@@ -60,16 +66,42 @@ Plan timed_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions&
 
 void Transaction::apply(const std::function<void(Draft&)>& change) {
   const Draft::State state = draft_.state_;
-  const std::array sizes{draft_.touched_.size(), draft_.records_.size(), draft_.history_.size()};
+  const std::size_t touched = draft_.touched_.size();
+  const std::size_t records = draft_.records_.size();
+  const std::size_t notes = draft_.history_.size();
   try {
     change(draft_);
+    check_totals(state.lsps, std::span(draft_.touched_).subspan(touched));
   } catch (...) {
     draft_.state_ = state;
-    draft_.touched_.resize(sizes[0]);
-    draft_.records_.resize(sizes[1]);
-    draft_.history_.resize(sizes[2]);
+    draft_.touched_.resize(touched);
+    draft_.records_.resize(records);
+    draft_.history_.resize(notes);
     throw;
   }
+}
+
+/// As check_lsp_totals, but for each change by itself: one that is too much must not fail its whole burst.
+void Transaction::check_totals(const SharedMap<LspEntry>& earlier, std::span<const std::string> touched) {
+  if (touched.empty()) return;
+  if (draft_.lsps().size() > kMaxLsps) throw InputError(fmt::format("more than {} LSPs", kMaxLsps));
+  if (!total_bandwidth_) {
+    total_bandwidth_ = 0;
+    for (const LspPlanRef& lsp : draft_.committed().plan->lsps) *total_bandwidth_ += weight_of(*lsp->request);
+  }
+  Bandwidth total = *total_bandwidth_;
+  const std::unordered_set<std::string_view> distinct(touched.begin(), touched.end());
+  for (const std::string_view name : distinct) {
+    if (const LspEntry* entry = earlier.find(name)) total -= weight_of(*entry->request);
+  }
+  for (const std::string_view name : distinct) {
+    if (const LspEntry* entry = draft_.find_lsp(name)) total += weight_of(*entry->request);
+    if (total >= kBandwidthSumLimit) {
+      throw InputError("the LSPs' bandwidths add up to " + format_bandwidth(kBandwidthSumLimit) +
+                       " or more; check their unit");
+    }
+  }
+  total_bandwidth_ = total;
 }
 
 TedRef Transaction::shaped_ted(std::span<Extension* const> extensions) const {
@@ -118,7 +150,6 @@ Transaction::Worklist Transaction::list_requests(Commit& commit) const {
     }
   }
   for (const LspEntry* entry : added) list(entry->request, nullptr, true);
-  if (!draft_.touched_.empty()) check_lsp_totals(work.requests);
   return work;
 }
 
@@ -159,6 +190,7 @@ Difference Transaction::finish(std::span<Extension* const> extensions, PlanOptio
       {draft_.committed_, next}, NetworkMatch(before.plan->ted, ted), std::move(draft_.records_)};
   Commit& commit = difference.commit;
   commit.history = std::move(draft_.history_);
+  for (HistoryEntry& entry : commit.history) shorten_summary(entry);
   commit.network_changed = ted != before.plan->ted;
 
   const bool new_settings = next->planned_with != before.planned_with;

@@ -21,7 +21,8 @@ class Transaction {
  public:
   explicit Transaction(SnapshotRef committed) : draft_(std::move(committed)) {}
 
-  /// If the change throws, the draft is as it was.
+  /// If the change throws, the draft is as it was. So it is after InputError for a change that takes the LSPs
+  /// beyond their limits.
   void apply(const std::function<void(Draft&)>& change);
   bool reoptimises() const { return draft_.state_.reoptimise; }
 
@@ -37,11 +38,15 @@ class Transaction {
     std::vector<bool> touched;
   };
 
+  /// After a change to `earlier` that touched these names.
+  void check_totals(const SharedMap<LspEntry>& earlier, std::span<const std::string> touched);
   TedRef shaped_ted(std::span<Extension* const> extensions) const;
   Worklist list_requests(Commit& commit) const;
   void compare_lsps(const Worklist& work, const NetworkMatch& match, Snapshot& next, Commit& commit) const;
 
   Draft draft_;
+  /// Of the draft's LSPs, once a change has touched one.
+  std::optional<Bandwidth> total_bandwidth_;
 };
 
 }  // namespace byway

@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "server/json_text.hpp"
 #include "server/log.hpp"
 
 namespace byway {
@@ -11,12 +12,6 @@ namespace {
 
 constexpr std::uint8_t kCease = 6;
 enum CeaseReason : std::uint8_t { too_many_routes = 1, shutting_down = 2, collision = 7 };
-
-std::int64_t unix_ms_now() {
-  return std::chrono::duration_cast<std::chrono::milliseconds>(
-             std::chrono::system_clock::now().time_since_epoch())
-      .count();
-}
 
 /// Peers on loopback may well use our own address, and IPv6 gives none.
 IpAddress default_identifier(const IpAddress& local) {
@@ -154,7 +149,9 @@ void BgpPeers::carry_out(Connection& connection, bgp::Actions actions) {
     handlers_.up(status);
   }
   if (!deliver(connection, std::move(actions.updates)))
-    return cease(too_many_routes, fmt::format("the peer sent more than {} routes", kMaxAdverts));
+    return cease(
+        too_many_routes,
+        fmt::format("the peer sent more, or larger, routes than the limit of {} allows", kMaxAdverts));
   if (actions.closed) return end(connection, *actions.closed);
   const auto deadline = connection.session.deadline();
   if (!deadline) return connection.timer.cancel();

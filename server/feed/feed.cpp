@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "server/error_text.hpp"
 #include "server/log.hpp"
 #include "server/server.hpp"
 
@@ -13,22 +14,9 @@ namespace {
 
 using Inherited = FeedNews::Inherited;
 
-bool has_reservations(const Network& network) {
-  return std::ranges::any_of(
-      network.links, [](const Link& link) { return link.forward.reserved > 0 || link.reverse.reserved > 0; });
-}
-
 FeedNews merged(const FeedNews& older, const FeedNews& newer) {
   return {newer.advertised ? newer.advertised : older.advertised, older.swept || newer.swept,
           std::max(older.inherited, newer.inherited)};
-}
-
-std::string cause_of(const std::exception_ptr& error) {
-  try {
-    std::rethrow_exception(error);
-  } catch (const std::exception& caught) {
-    return caught.what();
-  }
 }
 
 }  // namespace
@@ -105,7 +93,6 @@ BgpPeers::Handlers Feed::handlers() {
 }
 
 void Feed::note(HistoryEntry entry) {
-  logging::info("{}", entry.summary);
   server_.controller().submit([noted = std::move(entry)](Draft& draft) { draft.note(noted); });
 }
 
@@ -130,6 +117,11 @@ void Feed::look_at_rib() {
 }
 
 std::shared_ptr<const Assembly> Feed::assemble_rib() {
+  const auto status_meanwhile = std::make_shared<const FeedStatus>(status_on_loop());
+  {
+    const std::scoped_lock lock(status_mutex_);
+    status_while_assembling_ = status_meanwhile;
+  }
   Warnings warnings;
   std::shared_ptr<const Assembly> assembly;
   try {
@@ -169,7 +161,7 @@ void Feed::tell(const FeedNews& news) {
 void Feed::told(const FeedNews& news, const std::exception_ptr& error, const SnapshotRef& snapshot) {
   constexpr std::chrono::seconds kRetry(5);
   telling_ = false;
-  failure_ = error ? "the learned network could not be stored: " + cause_of(error) : "";
+  failure_ = error ? "the learned network could not be stored: " + error_text(error) : "";
   if (error) {
     logging::error("BGP-LS: {}", failure_);
     waiting_ = merged(news, waiting_.value_or(FeedNews()));
@@ -197,7 +189,7 @@ void Feed::committed(const Commit& commit) {
   const auto learned = commit.after->parts.get<LearnedNetwork>();
   if (!learned) return;
   const bool replaced = commit.after->base != commit.before->base && commit.after->base.get() != followed_;
-  if (replaced || (!commit.lsps.empty() && has_reservations(learned->advertised->network)))
+  if (replaced || (!commit.lsps.empty() && learned->advertises_reservations))
     loop_.post([this] { tell({}); });
 }
 
@@ -229,15 +221,23 @@ SnapshotRef Feed::sweep() {
   return done.snapshot;
 }
 
+FeedStatus Feed::status_on_loop() const {
+  if (!peers_) return {};
+  FeedStatus status{peers_->endpoint(), rib_.is_stale() || refused_ || !failure_.empty(), {}, warnings_};
+  if (!failure_.empty()) status.warnings.push_back(failure_);
+  for (const BgpPeerStatus& peer : peers_->statuses()) status.peers.emplace_back(peer, rib_.counts(peer.key));
+  return status;
+}
+
 FeedStatus Feed::status() const {
   FeedStatus status;
-  loop_.call([&] {
-    if (!peers_) return;
-    status = {peers_->endpoint(), rib_.is_stale() || refused_ || !failure_.empty(), {}, warnings_};
-    if (!failure_.empty()) status.warnings.push_back(failure_);
-    for (const BgpPeerStatus& peer : peers_->statuses())
-      status.peers.emplace_back(peer, rib_.counts(peer.key));
-  });
+  std::unique_lock lock(status_mutex_);
+  if (const auto left_for_readers = status_while_assembling_.lock()) {
+    status = *left_for_readers;
+  } else {
+    lock.unlock();
+    loop_.call([&] { status = status_on_loop(); });
+  }
   const auto learned = server_.controller().snapshot()->parts.get<LearnedNetwork>();
   status.stale = enabled() && (status.stale || !learned || learned->inherited_links > 0);
   return status;

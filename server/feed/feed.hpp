@@ -3,6 +3,8 @@
 // The BGP-LS feed. Sessions fill the Rib on the feed's own thread. When the Rib has something to show, it is
 // assembled there, and one change at a time takes the newest result to the controller.
 
+#include <mutex>
+
 #include "server/extension.hpp"
 #include "server/feed/bgp_peers.hpp"
 #include "server/feed/learned_network.hpp"
@@ -42,6 +44,7 @@ class Feed : public Extension {
  private:
   // On the loop.
   BgpPeers::Handlers handlers();
+  FeedStatus status_on_loop() const;
   void note(HistoryEntry entry);
   void watch_rib();
   void look_at_rib();
@@ -63,6 +66,9 @@ class Feed : public Extension {
   net::Timer follow_timer_;
   net::Timer inherited_timer_;
   Warnings warnings_;
+  /// Assembling a large network keeps the loop busy for a second, and readers are not to wait for that.
+  std::weak_ptr<const FeedStatus> status_while_assembling_;
+  mutable std::mutex status_mutex_;
   /// What waits for the change that is under way.
   std::optional<FeedNews> waiting_;
   bool telling_ = false;

@@ -4,10 +4,15 @@
 
 #include <algorithm>
 
+#include "server/narration.hpp"
 #include "topology/base/text.hpp"
 
 namespace byway {
 namespace {
+
+bool has_reservations(const Link& link) {
+  return link.forward.reserved > 0 || link.reverse.reserved > 0;
+}
 
 /// Under each arc's pool, in the committed plan.
 IdVector<ArcId, KnownLoad> known_loads(const Snapshot& snapshot) {
@@ -21,6 +26,17 @@ IdVector<ArcId, KnownLoad> known_loads(const Snapshot& snapshot) {
     loads[id_at<ArcId>(i)].planned = snapshot.plan->reserved[id_at<ArcId>(i)];
   }
   return loads;
+}
+
+/// `before` is sorted.
+void note_damping(Draft& draft, const std::vector<std::string>& before, const std::vector<std::string>& now) {
+  std::size_t count = 0;
+  for (const std::string& name : now) {
+    if (std::ranges::binary_search(before, name) || ++count > kMostNamed) continue;
+    draft.note({"feed", name, "Link " + name + " flaps, so it is held down for a while"});
+  }
+  if (count > kMostNamed)
+    draft.note({"feed", "", fmt::format("In all, {} links were just held down for flapping", count)});
 }
 
 void rename_in_lsps(Draft& draft, const Follower::Result& result) {
@@ -42,10 +58,15 @@ void follow_routers(Draft& draft, const FeedNews& news, const FollowTimes& times
   const auto before = draft.parts().get<LearnedNetwork>();
   if (!before && !news.advertised) return;
   LearnedNetwork learned = before ? *before : LearnedNetwork{nullptr, Follower(times)};
-  if (news.advertised) learned.advertised = news.advertised;
+  if (news.advertised) {
+    learned.advertised = news.advertised;
+    learned.advertises_reservations = std::ranges::any_of(news.advertised->network.links, has_reservations);
+  }
 
   const Ted& ted = draft.committed().ted();
-  const IdVector<ArcId, KnownLoad> loads = known_loads(draft.committed());
+  const IdVector<ArcId, KnownLoad> loads = learned.advertises_reservations
+                                               ? known_loads(draft.committed())
+                                               : IdVector<ArcId, KnownLoad>(ted.arc_count());
   const auto load = [&](const Link& link, bool forward) {
     const auto id = ted.find_link(link.name);
     return id ? loads[ted.arc(forward ? forward_arc(*id) : opposite(forward_arc(*id))).pool] : KnownLoad();
@@ -56,10 +77,7 @@ void follow_routers(Draft& draft, const FeedNews& news, const FollowTimes& times
   Follower::Result result =
       learned.follower.follow({draft.network(), *learned.advertised, now, news.swept, drop, load});
 
-  for (const std::string& name : result.damped) {
-    if (std::ranges::binary_search(learned.damped_links, name)) continue;
-    draft.note({"feed", name, "Link " + name + " flaps, so it is held down for a while"});
-  }
+  note_damping(draft, learned.damped_links, result.damped);
   if (!result.nodes.empty()) rename_in_lsps(draft, result);
   learned.damped_links = std::move(result.damped);
   std::ranges::sort(learned.damped_links);

@@ -15,6 +15,8 @@ struct LearnedNetwork {
   /// From before a restart, or from a file, and not confirmed by any router.
   std::size_t inherited_links = 0;
   std::optional<Follower::Time> next_look;
+  /// Only then does the network depend on the LSPs.
+  bool advertises_reservations = false;
 };
 
 struct FeedNews {

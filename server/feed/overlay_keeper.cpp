@@ -122,8 +122,11 @@ void OverlayKeeper::link_edited(Draft& draft, const Link& before, const Link& af
 
   // An address outlives the renaming of a router.
   LinkOverlay blank;
-  fed_&& after.lan.empty() && after.from.address ? void(blank.address = after.from.address)
-                                                 : void(blank.name = after.name);
+  if (fed_ && after.lan.empty() && after.from.address) {
+    blank.address = after.from.address;
+  } else {
+    blank.name = after.name;
+  }
   Overlay overlay = stored(draft.parts());
   LinkOverlay entry = take_entry(overlay.links, blank, [&](const LinkOverlay& other) {
     return std::tie(other.name, other.from, other.to, other.address) ==

@@ -170,6 +170,7 @@ void Store::write_plan(const Commit& commit, const RowIds& rows) {
       erase(StateTable::bypasses, index_of(id));
     }
   }
+  if (plan.spare == commit.before->plan->spare && rows == rows_) return;
   const auto old_spare = stored_spare(*commit.before->plan, rows_);
   const auto new_spare = stored_spare(plan, rows);
   std::vector<StoredSpare> gone;

@@ -70,6 +70,7 @@ class ScriptedPeer(FeedTest):
         peer, = self.server.get("feed")["peers"]
         self.assertEqual((peer["state"], peer["routes"], peer["discarded"]), ("established", 14, 1))
         self.assertEqual(self.server.metrics()["byway_bgp_sessions"], 1)
+        self.assertEqual(self.server.log().count("(AS 4200000000) is up"), 1)
 
     def test_names_that_arrive_late_reach_the_lsps(self):
         self.listen()
@@ -115,6 +116,7 @@ class ScriptedPeer(FeedTest):
             speaker.announce(routes_of("r1-r3"))
         wait_until(lambda: self.server.get("feed")["damped_links"] == ["r1-r3"])
         self.assertFalse(self.links()["r1-r3"]["up"])
+        self.assertIn("flaps", self.server.get("history?kind=feed&subject=r1-r3")["entries"][0]["summary"])
 
     def test_known_lsps_are_not_counted_twice(self):
         self.listen()
