@@ -10,7 +10,6 @@
 #include "api/insights.hpp"
 #include "api/resources.hpp"
 #include "api/router.hpp"
-#include "server/json_text.hpp"
 #include "server/network_match.hpp"
 #include "signaling/json/plan_json.hpp"
 #include "solver/planner.hpp"
@@ -66,7 +65,8 @@ TedRef supposed_network(JsonFields& fields, const TedRef& ted) {
     network.links[id] = patched_link(network, id, patch);
   }
   for (const Failure failure : failures_in(fields, *ted)) take_down(network, *ted, failure);
-  for (const Srlg srlg : fields.number_set("draining_srlgs")) set_draining(network, srlg, true);
+  std::ranges::copy(fields.number_set("draining_srlgs"), std::back_inserter(network.draining_srlgs));
+  sort_unique(network.draining_srlgs);
   return network == ted->network() ? ted : make_ted(std::move(network));
 }
 
@@ -76,11 +76,14 @@ std::vector<LspRef> supposed_lsps(JsonFields& fields, const Snapshot& snapshot, 
   std::set<std::string> dropped;
   for (const std::string& name : fields.names("remove"))
     dropped.insert(lsp_named(snapshot.lsps, name).request->name);
+  const auto is_taken = [&](const std::string& name) {
+    return snapshot.lsps.find(name) || given.contains(name);
+  };
+  UniqueNames tried;
   std::vector<LspRef> listed;
   for (const nlohmann::json* element : fields.array("lsps")) {
     LspRequest lsp = checked_lsp(*element, checker, "", warnings);
-    name_if_nameless(
-        lsp, [&](const std::string& name) { return snapshot.lsps.find(name) || given.contains(name); });
+    name_if_nameless(lsp, is_taken, tried);
     if (!given.insert(lsp.name).second) fields.fail("the LSP name " + in_quotes(lsp.name) + " is used twice");
     listed.push_back(std::make_shared<const LspRequest>(std::move(lsp)));
   }
@@ -162,7 +165,7 @@ class Computation {
     const auto requests = supposed_lsps(fields, *snapshot_, LspChecker(ted->network()), given, warnings_);
     Warnings unknown_keys;
     fields.warn_of_others(unknown_keys);
-    if (!unknown_keys.empty()) throw InputError(unknown_keys.front());
+    refuse_warnings(unknown_keys);
 
     // Routes that are kept would not show what other options do.
     const bool afresh = std::ranges::any_of(std::array{"method", "strategy", "objective", "max_stretch"},

@@ -280,7 +280,11 @@ class Exchange {
     const http::fields::writer fields(head, head.version(), head.result_int());
     const bool wants_body = parser_.get().method() != http::verb::head;
     client_.transport.set_patience(settings_.idle_time);
-    client_.transport.write(beast::buffers_to_string(fields.get()) + (wants_body ? response.body : ""));
+    // A small reply goes in one packet, and a large one is not copied.
+    const std::string_view whole_body = wants_body ? response.body : std::string_view();
+    const std::string_view first_piece = whole_body.substr(0, kPieceBytes);
+    client_.transport.write(beast::buffers_to_string(fields.get()).append(first_piece));
+    client_.transport.write(whole_body.substr(first_piece.size()));
     if (!response.stream || !wants_body) return;
 
     BodySink sink([&](std::string_view piece) {

@@ -38,8 +38,8 @@ void add_demo(Service& service) {
   router.add("GET", "/api/v1/demo", Role::reader,
              [&lab](const Request& /*request*/) { return demo_response(lab); });
   router.add("POST", "/api/v1/demo/failures", Role::admin, [&lab](const Request& request) {
-    const nlohmann::json body = parse_json(request.body, "the failure");
-    JsonFields fields(body, "the failure");
+    const nlohmann::json body = request.document();
+    JsonFields fields(body, kBodyName);
     const pce::InjectedFailure failure{failure_kind(fields.required_name("kind")),
                                        fields.required_name("name"), fields.flag("silent").value_or(false)};
     if (!lab.inject(failure)) throw HttpError(409, in_quotes(failure.name) + " has failed already");

@@ -6,7 +6,7 @@
 
 #include "solver/analysis/failure_names.hpp"
 #include "topology/base/text.hpp"
-#include "topology/formats/names.hpp"
+#include "topology/formats/builders.hpp"
 #include "topology/formats/network_json.hpp"
 
 namespace byway::api {
@@ -24,12 +24,20 @@ nlohmann::json merged(const std::string& current, const nlohmann::json& patch) {
   return value;
 }
 
+/// The rules that hold for a link of any file, such as how many SRLGs it may be in.
+void check_as_in_a_file(const Network& network, Link link) {
+  NetworkBuilder builder;
+  for (LinkEnd* end : {&link.from, &link.to})
+    end->node = builder.add_node({network.nodes[end->node].name}, kBodyName);
+  builder.add_link(std::move(link), kBodyName);
+}
+
+}  // namespace
+
 /// In a file a misspelt key is only a warning, but here it would acknowledge a change that was not made.
 void refuse_warnings(const Warnings& warnings) {
   if (!warnings.empty()) throw InputError(warnings.front());
 }
-
-}  // namespace
 
 Link patched_link(const Network& network, LinkId id, const nlohmann::json& patch) {
   const Link& link = network.links[id];
@@ -40,6 +48,7 @@ Link patched_link(const Network& network, LinkId id, const nlohmann::json& patch
   Link patched =
       link_from_json(merged(link_json(link, network), patch), network, find_end, kBodyName, warnings);
   refuse_warnings(warnings);
+  check_as_in_a_file(network, patched);
   return patched;
 }
 
@@ -92,8 +101,14 @@ LspRequest checked_lsp(const nlohmann::json& value, const LspChecker& checker, c
 }
 
 void name_if_nameless(LspRequest& lsp, const std::function<bool(const std::string&)>& is_taken) {
-  for (UniqueNames candidates; lsp.name.empty();) {
-    std::string name = candidates.make(default_lsp_name(lsp));
+  UniqueNames tried;
+  name_if_nameless(lsp, is_taken, tried);
+}
+
+void name_if_nameless(LspRequest& lsp, const std::function<bool(const std::string&)>& is_taken,
+                      UniqueNames& tried) {
+  while (lsp.name.empty()) {
+    std::string name = tried.make(default_lsp_name(lsp));
     if (!is_taken(name)) lsp.name = std::move(name);
   }
 }

@@ -15,14 +15,15 @@
 
 namespace byway::api {
 
-/// The last value that was made, with what it was made from.
+/// The last value that was made. It does not keep that value's source alive, as a plan is large and the next
+/// reader may never come: a value that refers to its source is of use only to one who holds that.
 template <typename Source, typename Value>
 class Memo {
  public:
   template <typename Make>
   std::shared_ptr<const Value> get(const std::shared_ptr<const Source>& source, const Make& make) {
     const std::scoped_lock lock(mutex_);
-    if (!held_ || held_->source != source) {
+    if (!held_ || held_->source.lock() != source) {
       held_.reset();
       held_.reset(new Held{source, make()});
     }
@@ -31,7 +32,7 @@ class Memo {
 
  private:
   struct Held {
-    std::shared_ptr<const Source> source;
+    std::weak_ptr<const Source> source;
     Value value;
   };
   std::mutex mutex_;

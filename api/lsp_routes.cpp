@@ -43,6 +43,12 @@ class LspFilter {
     if (owner_ == "operator") owner_ = "";
   }
 
+  static bool is_asked_for(const Request& request) {
+    return std::ranges::any_of(request.query, [](const auto& parameter) {
+      return !is_one_of(parameter.first, {"offset", "limit", "sort", "brief"});
+    });
+  }
+
   bool admits(const LspPlan& lsp) const {
     const LspRequest& request = *lsp.request;
     const Ted& ted = snapshot_.ted();
@@ -79,29 +85,56 @@ class LspFilter {
   std::optional<LinkId> backup_link_;
 };
 
+/// Lowest first. The position in the plan breaks ties.
+struct LspRank {
+  Attention attention = Attention::none;
+  Bandwidth negated_bandwidth = 0;
+  std::string_view name;
+  std::size_t position = 0;
+  auto operator<=>(const LspRank&) const = default;
+};
+
+LspRank rank_of(const Snapshot& snapshot, std::size_t position, LspOrder order) {
+  const LspPlan& lsp = *snapshot.plan->lsps[position];
+  LspRank rank{.position = position};
+  if (order == LspOrder::attention) rank.attention = attention_of(snapshot, lsp);
+  if (order == LspOrder::attention || order == LspOrder::bandwidth)
+    rank.negated_bandwidth = -lsp.request->bandwidth;
+  if (order == LspOrder::name) rank.name = lsp.request->name;
+  return rank;
+}
+
+/// The positions in the plan of the LSPs on a page, whose total it sets.
+std::vector<std::size_t> positions_on(Page& page, const Snapshot& snapshot, const Request& request) {
+  const LspFilter filter(request, snapshot);
+  const LspOrder order = request.choice<LspOrder>("sort").value_or(LspOrder::created);
+  const auto& lsps = snapshot.plan->lsps;
+  const std::size_t page_end = page.offset + page.limit;
+  std::vector<std::size_t> positions;
+  if (order == LspOrder::created && !LspFilter::is_asked_for(request)) {
+    page.total = lsps.size();
+    for (std::size_t i = page.offset; i < std::min(page_end, page.total); ++i) positions.push_back(i);
+    return positions;
+  }
+  std::vector<LspRank> matches;
+  for (std::size_t i = 0; i < lsps.size(); ++i) {
+    if (filter.admits(*lsps[i])) matches.push_back(rank_of(snapshot, i, order));
+  }
+  const auto sorted = static_cast<std::ptrdiff_t>(std::min(page_end, matches.size()));
+  std::ranges::partial_sort(matches, matches.begin() + sorted);
+  for (const LspRank& match : matches) {
+    if (page.takes_next()) positions.push_back(match.position);
+  }
+  return positions;
+}
+
 Response list_lsps(const Insights& insights, const Request& request) {
   const SnapshotRef snapshot = insights.snapshot();
-  const LspFilter filter(request, *snapshot);
-  const LspOrder order = request.choice<LspOrder>("sort").value_or(LspOrder::created);
   const bool brief = request.flag("brief").value_or(false);
   Page page(request);
-
-  using Rank = std::tuple<Attention, Bandwidth, std::string_view, std::size_t>;
-  std::vector<Rank> matches;
-  const auto& lsps = snapshot->plan->lsps;
-  for (std::size_t i = 0; i < lsps.size(); ++i) {
-    const LspPlan& lsp = *lsps[i];
-    if (!filter.admits(lsp)) continue;
-    const bool by_bandwidth = order == LspOrder::bandwidth || order == LspOrder::attention;
-    matches.emplace_back(order == LspOrder::attention ? attention_of(*snapshot, lsp) : Attention::none,
-                         by_bandwidth ? -lsp.request->bandwidth : 0,
-                         order == LspOrder::name ? std::string_view(lsp.request->name) : "", i);
-  }
-  if (order != LspOrder::created) std::ranges::sort(matches);
   std::vector<const LspEntry*> shown;
-  for (const Rank& match : matches) {
-    if (page.takes_next()) shown.push_back(snapshot->lsps.find(lsps[std::get<3>(match)]->request->name));
-  }
+  for (const std::size_t position : positions_on(page, *snapshot, request))
+    shown.push_back(snapshot->lsps.find(snapshot->plan->lsps[position]->request->name));
   return streamed_page(snapshot, page, "lsps", shown.size(),
                        [&insights, shown, brief](const Snapshot& state, std::size_t i) {
                          return json_text(lsp_view(insights, state, *shown[i], brief));

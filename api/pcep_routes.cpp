@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
+#include "api/resources.hpp"
 #include "api/router.hpp"
+#include "server/json_text.hpp"
 #include "server/pce/board_json.hpp"
 #include "server/pce/posted_report.hpp"
 #include "server/pce/service.hpp"
@@ -27,14 +28,17 @@ Response list_board(const Request& request, const std::string& name, const Share
   values.for_each([&](const std::string& /*key*/, const Value& value) {
     if (matches(value)) found.push_back(&value);
   });
-  const auto shown = static_cast<std::ptrdiff_t>(std::min(found.size(), page.offset + page.limit));
-  std::ranges::partial_sort(found, found.begin() + shown, {},
+  const auto sorted = static_cast<std::ptrdiff_t>(std::min(found.size(), page.offset + page.limit));
+  std::ranges::partial_sort(found, found.begin() + sorted, {},
                             [&](const Value* value) { return sort_key(*value); });
-  Json items = Json::array();
+  std::vector<const Value*> shown;
   for (const Value* value : found) {
-    if (page.takes_next()) items.push_back(to_json(*value));
+    if (page.takes_next()) shown.push_back(value);
   }
-  return json_response(page.reply(name, std::move(items)));
+  // A copy of the map shares its values, and so keeps them until they are sent.
+  return streamed_list(page, name, shown.size(), [kept = values, shown, to_json](std::size_t i) {
+    return json_text(to_json(*shown[i]));
+  });
 }
 
 auto by_name(const TunnelStatus& tunnel) {
@@ -50,8 +54,8 @@ class PcepRoutes {
   }
 
   Response pause(const Request& request) const {
-    const nlohmann::json body = parse_json(request.body, "the request");
-    JsonFields fields(body, "the request");
+    const nlohmann::json body = request.document();
+    JsonFields fields(body, kBodyName);
     const auto paused = fields.flag("paused");
     if (!paused) fields.fail(R"("paused" must be true or false)");
     service_.set_paused(*paused);
@@ -80,13 +84,11 @@ class PcepRoutes {
   }
 
   Response pending(const Request& request) const {
-    const SnapshotRef snapshot = server_.controller().snapshot();
     return list_board(
         request, "messages", service_.board()->tunnels,
         [](const TunnelStatus& tunnel) { return tunnel.held.has_value(); }, by_name,
-        [&](const TunnelStatus& tunnel) {
-          return pce::held_json(tunnel, service_.format(), snapshot->ted());
-        });
+        [format = service_.format(), ted = server_.controller().snapshot()->plan->ted](
+            const TunnelStatus& tunnel) { return pce::held_json(tunnel, format, *ted); });
   }
 
   Response report(const Request& request) const {
@@ -113,9 +115,7 @@ class PcepRoutes {
 
  private:
   static const LspPlan& named_lsp(const Request& request, const Snapshot& snapshot) {
-    const LspEntry* entry = snapshot.lsps.find(request.parameter("name"));
-    if (entry == nullptr) throw HttpError(404, "there is no LSP " + in_quotes(request.parameter("name")));
-    return *entry->plan;
+    return *lsp_named(snapshot.lsps, request.parameter("name")).plan;
   }
 
   Server& server_;

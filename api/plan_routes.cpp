@@ -16,14 +16,15 @@ namespace {
 Response get_plan(const Insights& insights, const Request& /*request*/) {
   const SnapshotRef snapshot = insights.snapshot();
   return streamed_json(*snapshot, [&insights, snapshot](std::ostream& out) {
-    Json broken = Json::array();
+    std::string broken;
     for (const LspPlanRef& lsp : snapshot->plan->lsps) {
       if (!lsp->path.empty()) continue;
-      broken.push_back({{"name", lsp->request->name}});
-      describe_state(*snapshot, *snapshot->lsps.find(lsp->request->name), broken.back());
+      Json state{{"name", lsp->request->name}};
+      describe_state(*snapshot, *snapshot->lsps.find(lsp->request->name), state);
+      broken += (broken.empty() ? "" : ",") + json_text(state);
     }
     write_plan_json(out, *snapshot->plan, insights.bero,
-                    fmt::format(R"("version":{},"broken":{})", snapshot->version, json_text(broken)));
+                    fmt::format(R"("version":{},"broken":[{}])", snapshot->version, broken));
   });
 }
 

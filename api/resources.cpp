@@ -37,14 +37,22 @@ Response streamed_json(const Snapshot& snapshot, std::function<void(std::ostream
   return versioned({.content_type = "application/json", .stream = std::move(write)}, snapshot);
 }
 
+Response streamed_list(const Page& page, const std::string& name, std::size_t count,
+                       std::function<std::string(std::size_t)> item, const std::string& more) {
+  const std::string head =
+      fmt::format(R"({{"total":{},"offset":{},"limit":{},"{}":[)", page.total, page.offset, page.limit, name);
+  return {.content_type = "application/json",
+          .stream = [head, count, item = std::move(item), more](std::ostream& out) {
+            out << head;
+            for (std::size_t i = 0; i < count; ++i) out << (i == 0 ? "\n" : ",\n") << item(i);
+            out << ']' << more << "}\n";
+          }};
+}
+
 Response streamed_page(const SnapshotRef& snapshot, const Page& page, const std::string& name,
                        std::size_t count, std::function<std::string(const Snapshot&, std::size_t)> item) {
-  return streamed_json(*snapshot, [snapshot, page, name, count, item = std::move(item)](std::ostream& out) {
-    out << fmt::format(R"({{"total":{},"offset":{},"limit":{},"{}":[)", page.total, page.offset, page.limit,
-                       name);
-    for (std::size_t i = 0; i < count; ++i) out << (i == 0 ? "\n" : ",\n") << item(*snapshot, i);
-    out << "]}\n";
-  });
+  auto item_of_version = [snapshot, item = std::move(item)](std::size_t i) { return item(*snapshot, i); };
+  return versioned(streamed_list(page, name, count, std::move(item_of_version)), *snapshot);
 }
 
 void check_precondition(const Request& request, const Draft& draft, std::optional<Version> changed_in) {

@@ -13,7 +13,11 @@ namespace byway::api {
 Response versioned(Response response, const Snapshot& snapshot);
 Response versioned_json(const Json& value, const Snapshot& snapshot, int status = 200);
 Response streamed_json(const Snapshot& snapshot, std::function<void(std::ostream&)> write);
-/// As Page::reply, but each of its `count` items is made as JSON text only when it is sent.
+/// As Page::reply, but each of its `count` items is made as JSON text only when it is sent. `more` is further
+/// members, each after a comma.
+Response streamed_list(const Page& page, const std::string& name, std::size_t count,
+                       std::function<std::string(std::size_t)> item, const std::string& more = {});
+/// The same for items of one version, which it keeps until they are sent.
 Response streamed_page(const SnapshotRef& snapshot, const Page& page, const std::string& name,
                        std::size_t count, std::function<std::string(const Snapshot&, std::size_t)> item);
 

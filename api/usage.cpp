@@ -17,14 +17,18 @@ Usage::Usage(std::shared_ptr<const Plan> plan, const Usage* earlier) : plan_(std
   links_.resize(plan_->ted->link_count());
   nodes_.resize(plan_->ted->node_count());
 
-  const auto& lsps = plan_->lsps;
-  for (std::size_t i = 0; i < std::max(before.lsps.size(), lsps.size()); ++i) {
-    const LspPlan* old = i < before.lsps.size() ? before.lsps[i].get() : nullptr;
-    const LspPlan* now = i < lsps.size() ? lsps[i].get() : nullptr;
-    if (old == now) continue;
-    if (old) count(*old, -1);
-    if (now) count(*now, 1);
+  // LSPs keep their order and new ones come last, so a removal must not put the two lists out of step.
+  auto now = plan_->lsps.begin();
+  const auto end = plan_->lsps.end();
+  for (const auto& old : before.lsps) {
+    if (now != end && *now == old) {
+      ++now;
+      continue;
+    }
+    count(*old, -1);
+    if (now != end && (*now)->request->name == old->request->name) count(**now++, 1);
   }
+  for (; now != end; ++now) count(**now, 1);
   for (const Bypass& bypass : before.bypasses) count(bypass.route, &Occupancy::backups, -1);
   for (const Bypass& bypass : plan_->bypasses) count(bypass.route, &Occupancy::backups, 1);
 }

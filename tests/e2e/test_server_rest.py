@@ -117,6 +117,7 @@ class RestTest(ServerTest):
             ("PATCH", "links/A-B", {"upp": False}, 400, 'did you mean "up"'),
             ("PATCH", "links/A-B", {"to": "C"}, 400, "cannot be patched"),
             ("PATCH", "links/A-B", {"metric": -1}, 400, "metric"),
+            ("PATCH", "links/A-B", {"srlgs": list(range(1025))}, 400, "more than 1024 SRLGs"),
             ("PATCH", "links/A-Z", {"up": False}, 404, "A-Z"),
             ("PATCH", "nodes/A", {"router_id": server.get("nodes/B")["router_id"]}, 400, 'node "B" has'),
             ("PATCH", "srlgs/8", {"draining": True}, 404, "8"),
@@ -243,7 +244,33 @@ class RestTest(ServerTest):
         before = server.get("plan")["lsps"]
         self.assertIn("keeps", server.put("network", bare)["warnings"][-1])
         self.assertEqual(server.get("plan")["lsps"][0]["backups"], before[0]["backups"])
-        self.assertEqual(server.put("network", {**bare, "lsps": []})["lsps"], 0)
+        self.assertEqual(server.put("network", {**bare, "nodes": bare["nodes"] + [{"name": "lsps"}]})["lsps"], 2)
+        self.assertEqual(server.put("network", json.dumps({**bare, "lsps": []}).encode("utf-16"))["lsps"], 0)
+
+    def test_each_page_of_the_export_is_the_command_lines(self):
+        """The files of routers "A" and "a" need different names, whichever of them is asked for."""
+        network = json.loads(json.dumps(NETWORK).replace('"B"', '"a"'))
+        network["lsps"] += [{"name": f"back{i}", "from": "a", "to": "C"} for i in range(2)]
+        server = self.start("--method", "bypass", "--effort", 0.02, network=network)
+        self.byway("export", self.write("n.json", network), "--effort", 0.02, "--vendor", "junos", "--out", "config")
+        expected = {path.name: path.read_text() for path in (self.folder / "config").glob("*.conf")}
+        pages = [server.get(f"export?vendor=junos&limit=1&offset={i}") for i in range(len(expected))]
+        self.assertEqual({page["total"] for page in pages}, {4})
+        self.assertEqual({page["files"][0]["name"]: page["files"][0]["text"] for page in pages}, expected)
+        self.assertEqual(server.get("export?vendor=junos&router=a")["files"], pages[2]["files"] + pages[3]["files"])
+
+    def test_a_what_if_takes_long_lists(self):
+        server = self.start()
+        nameless = [{"from": "D", "to": "E", "protection": {"method": "none"}}] * 10_000
+        server.watch = lambda *_: None
+        plan = server.post("compute", {"lsps": nameless, "draining_srlgs": list(range(50_000, 0, -1))})
+        self.assertEqual((detours(plan["lsps"][0]), plan["lsps"][-1]["name"]), (["AEC", "BAEC"], "D-to-E#10000"))
+
+    def test_the_history_quotes_only_the_start_of_a_long_request(self):
+        server = self.start()
+        server.patch("links/A-B", {"srlgs": [7] * 100_000})
+        entry = server.get("history?kind=request")["entries"][0]
+        self.assertEqual((entry["summary"][:14], len(entry["summary"])), ("Patch link A-B", 2000))
 
     def test_what_is_on_each_link_is_the_same_after_changes_as_after_a_restart(self):
         arguments = "--db", "state.db", "--network", "backbone", "--effort", 0.02
