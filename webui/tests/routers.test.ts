@@ -1,8 +1,9 @@
 // With routers: the demo's lab, reports that depart from the plan, and a BGP-LS peer.
+import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect } from "node:net";
-import type { Feed } from "../src/api/types";
-import { counts, flows, sees } from "./browser";
+import type { Feed, Summary } from "../src/api/types";
+import { counts, eventually, flows, sees } from "./browser";
 
 /** RFC 4271: an OPEN of AS 65000 and identifier 192.0.2.7 that offers BGP-LS (RFC 9552), then a KEEPALIVE. */
 const MARKER = "ff".repeat(16);
@@ -47,6 +48,19 @@ flows("Routers", {
     await visit.draws("deviation", ["B-I", "I-J", "J-D"]);
     await visit.follow("Overview");
     await sees(visit.details, "A-to-D Deviated Reported at B");
+  },
+
+  async "an LSP that is down in the plan and on its router needs attention once"(visit) {
+    const server = await visit.start("demo", "draft02-figure");
+    const reported = (state: string) =>
+      eventually(async () => assert.equal((await server.api<Summary>("summary")).pcep?.lsps[state], 1));
+    await reported("up");
+    await server.api("demo/failures", "POST", { kind: "node", name: "D" });
+    await reported("down");
+    await eventually(async () => assert.equal((await server.api<Summary>("summary")).attention.down, 1));
+    await visit.page.goto(server.url);
+    await sees(visit.details, "A-to-D Down");
+    await counts(visit.details.getByRole("link", { name: "A-to-D" }), 1);
   },
 
   async "a BGP-LS peer shows when it connects"(visit) {

@@ -3,7 +3,7 @@ import { signal } from "@preact/signals";
 import type { Page, Role } from "./types";
 
 const TOKEN_KEY = "byway.token";
-const LARGEST_PAGE = 10_000;
+export const LARGEST_PAGE = 10_000;
 
 /** Undefined until the server has answered. */
 export const role = signal<Role | undefined>(undefined);

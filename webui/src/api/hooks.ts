@@ -5,7 +5,7 @@ import { announce, subscribe, type Topic } from "./live";
 import type { Page } from "./types";
 
 const SHORTEST_REST_MS = 300;
-const LONGEST_REST_MS = 5000;
+const LONGEST_REST_MS = 60_000;
 
 export interface Resource<Data> {
   data?: Data;
@@ -53,7 +53,8 @@ export function useLoaded<Data>(
         setState((before) =>
           before.key === key && before.data && (away || same(before.data)) ? before : { key, ...result },
         );
-        const rest = Math.min(SHORTEST_REST_MS + 2 * (performance.now() - began), LONGEST_REST_MS);
+        const serverTime = away ? 0 : performance.now() - began;
+        const rest = Math.min(SHORTEST_REST_MS + 2 * serverTime, LONGEST_REST_MS);
         await new Promise((resume) => setTimeout(resume, rest));
       }
       busy = false;

@@ -70,7 +70,7 @@ export function strokesOf(routes: (Route | undefined)[], kind: StrokeKind): Stro
 export function trafficStrokes(
   ways: { link: string; from: string; amount: number; label?: string }[],
 ): Stroke[] {
-  const most = Math.max(...ways.map(({ amount }) => amount));
+  const most = ways.reduce((largest, { amount }) => Math.max(largest, amount), 0);
   return [...groupBy(ways, ({ link }) => [link]).values()]
     .flatMap((both) => both.slice(0, 1))
     .map(({ link, from, amount, label }) => ({

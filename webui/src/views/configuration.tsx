@@ -1,8 +1,8 @@
 // The plan as router configuration, to read and to download.
 import { strToU8, zipSync } from "fflate";
-import { getAll, withQuery } from "../api/client";
+import { get, getAll, LARGEST_PAGE, withQuery } from "../api/client";
 import { useAction, useGet } from "../api/hooks";
-import type { ConfigFile, Page } from "../api/types";
+import type { ConfigFile, Page, Summary } from "../api/types";
 import type { Graph } from "../map/graph";
 import { adjust, go, href, place, setting } from "../state/place";
 import { Select } from "../ui/controls";
@@ -33,7 +33,11 @@ export function Configuration({ graph }: { graph: Graph }) {
   const everything = useAction();
 
   async function saveAll() {
+    const { version } = await get<Summary>("summary");
     const files = await getAll<ConfigFile>("export", "files", query);
+    // Files that came in several pages must be of one plan, or their tunnels would not fit together.
+    if (files.length > LARGEST_PAGE && (await get<Summary>("summary")).version !== version)
+      throw new Error("The plan changed while its files were fetched. Try again.");
     if (files.length === 0) throw new Error("No router has anything to configure.");
     const archive = zipSync(Object.fromEntries(files.map(({ name, text }) => [name, strToU8(text)])));
     save("byway-configuration.zip", archive as Uint8Array<ArrayBuffer>);

@@ -34,10 +34,11 @@ function causesOf({ details }: HistoryEntry): string {
 }
 
 /** Plans with their causes tell the story; the entries of single LSPs would bury it. */
-export function RecentChanges() {
+export function RecentChanges({ inDemo }: { inDemo: boolean }) {
   const latest = (kind: string) => withQuery("history", { kind, limit: RECENT });
   const plans = useGet<History>(latest("plan"), "activity");
-  const lab = useGet<History>(latest("demo"), "activity");
+  // To find no entry of a kind, the server must read its whole history.
+  const lab = useGet<History>(inDemo ? latest("demo") : undefined, "activity");
   const entries = [plans, lab].flatMap(({ data }) => data?.entries ?? []).sort((a, b) => b.id - a.id);
   return (
     <>

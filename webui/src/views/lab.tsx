@@ -90,7 +90,7 @@ export function LabFailure({
         }}
       />
       <Section title="As it happens">
-        <RecentChanges />
+        <RecentChanges inDemo />
       </Section>
     </Detail>
   );

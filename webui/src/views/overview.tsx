@@ -71,7 +71,7 @@ export function Overview({ graph, summary, demo }: { graph: Graph; summary: Summ
         )}
         <FullestLinks graph={graph} />
         <Section title="Latest changes">
-          <RecentChanges />
+          <RecentChanges inDemo={demo !== undefined} />
         </Section>
       </div>
     </section>

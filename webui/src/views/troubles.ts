@@ -41,6 +41,12 @@ async function loadTroubles({ attention, pcep }: Summary, signal: AbortSignal) {
   ]);
 }
 
+/** Leaves out the LSPs that are listed already, under a graver trouble. */
+function eachOnce(rows: RowProps[]): RowProps[] {
+  const isLsp = (row: RowProps) => row.href === href("lsp", row.title);
+  return rows.filter((row, i) => !isLsp(row) || rows.findIndex((other) => other.href === row.href) === i);
+}
+
 function plannedRows(page: Page<"lsps", Lsp>, tone: Tone, state: string): RowProps[] {
   const rows = page.lsps.map(({ name, attention_reason }) => ({
     tone,
@@ -167,5 +173,5 @@ export function useTroubles(graph: Graph, summary: Summary, broken: Failure[]) {
     ...plannedRows(degraded, "warn", "degraded"),
     ...network.draining,
   ];
-  return { data: rows };
+  return { data: eachOnce(rows) };
 }
