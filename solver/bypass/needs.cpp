@@ -2,12 +2,16 @@
 
 #include <fmt/core.h>
 
+#include <bit>
+
 namespace byway::bypass {
 namespace {
 
 /// Pairs of consecutive arcs, each of which gets a tunnel. 10,000 routers with 80,000 links have about 2.6
 /// million.
 constexpr std::size_t kMostTurns = 4'000'000;
+/// Any large odd number: it spreads the needs of one arc over the slots, however many wishes there are.
+constexpr std::size_t kWishStride = 7919;
 
 void add_doubts(const Ted& ted, const LspRequest& request, Need& need) {
   for (const BackupHint& hint : request.hints) {
@@ -20,7 +24,8 @@ void add_doubts(const Ted& ted, const LspRequest& request, Need& need) {
 
 }  // namespace
 
-Needs::Needs(const Plan& plan) : ted_(*plan.ted), by_arc_(ted_.arc_count()) {
+Needs::Needs(const Plan& plan)
+    : ted_(*plan.ted), slots_(std::bit_ceil(ted_.arc_count() + plan.lsps.size())), by_slot_(slots_) {
   for (const auto& lsp : plan.lsps) {
     if (lsp->method == Method::bypass) add_lsp(*lsp);
     first_hop_.push_back(hops_.size());
@@ -29,10 +34,11 @@ Needs::Needs(const Plan& plan) : ted_(*plan.ted), by_arc_(ted_.arc_count()) {
 
 void Needs::add_lsp(const LspPlan& lsp) {
   const Route& path = lsp.path;
-  const Protection* wish = shared_wish(lsp.request->protection);
+  const Wish wish = shared_wish(lsp.request->protection);
   Cost rest = ted_.metric_of(path);
   for (std::size_t hop = 0; hop < path.size(); ++hop) {
-    const auto next = wish->node && hop + 1 < path.size() ? std::optional(path[hop + 1]) : std::nullopt;
+    const auto next =
+        wish.protection->node && hop + 1 < path.size() ? std::optional(path[hop + 1]) : std::nullopt;
     hops_.push_back(find_or_add(path[hop], next, wish));
     rest -= ted_.arc(path[hop]).metric;
     Need& need = needs_[hops_.back()];
@@ -52,7 +58,7 @@ void Needs::add_every_link() {
         fmt::format("this network would need about {} bypasses, and the limit is {}", turns, kMostTurns));
   }
   static constexpr Protection kUsualWish;
-  const Protection* wish = shared_wish(kUsualWish);
+  const Wish wish = shared_wish(kUsualWish);
   for (const ArcId id : ted_.arcs()) {
     const Arc& arc = ted_.arc(id);
     if (!arc.usable) continue;
@@ -65,18 +71,20 @@ void Needs::add_every_link() {
   }
 }
 
-const Protection* Needs::shared_wish(const Protection& wish) {
-  return wishes_.try_emplace({wish.node, wish.srlg, wish.hop_limit, wish.affinities}, &wish).first->second;
+Needs::Wish Needs::shared_wish(const Protection& wish) {
+  const Wish next{&wish, static_cast<std::uint32_t>(wishes_.size())};
+  return wishes_.try_emplace({wish.node, wish.srlg, wish.hop_limit, wish.affinities}, next).first->second;
 }
 
-NeedId Needs::find_or_add(ArcId arc, std::optional<ArcId> next, const Protection* wish) {
-  const std::array arcs{arc, next.value_or(arc)};
-  for (const NeedId id : by_arc_[arc]) {
-    if (keys_[id] == std::pair(arcs[1], wish)) return id;
+NeedId Needs::find_or_add(ArcId arc, std::optional<ArcId> next, Wish wish) {
+  const Key key{{arc, next.value_or(arc)}, wish.number};
+  const auto slot = id_at<Slot>((index_of(arc) + kWishStride * wish.number) & (slots_ - 1));
+  for (const NeedId id : by_slot_[slot]) {
+    if (keys_[id] == key) return id;
   }
-  const NeedId id = needs_.add({arcs, static_cast<std::uint8_t>(next ? 2 : 1), wish});
-  by_arc_.add(arc, id);
-  keys_.add({arcs[1], wish});
+  const NeedId id = needs_.add({key.arcs, static_cast<std::uint8_t>(next ? 2 : 1), wish.protection});
+  by_slot_.add(slot, id);
+  keys_.add(key);
   return id;
 }
 

@@ -48,18 +48,30 @@ class Needs {
 
  private:
   using WishKey = std::tuple<bool, bool, std::uint8_t, Affinities>;
+  /// One for all wishes that constrain a route alike.
+  struct Wish {
+    const Protection* protection;
+    std::uint32_t number;
+  };
+  struct Key {
+    std::array<ArcId, 2> arcs;
+    std::uint32_t wish;
+    bool operator==(const Key&) const = default;
+  };
+  enum class Slot : std::uint32_t {};
 
   void add_lsp(const LspPlan& lsp);
-  /// One object for all wishes that constrain a route alike, so that pointers can be compared.
-  const Protection* shared_wish(const Protection& wish);
-  NeedId find_or_add(ArcId arc, std::optional<ArcId> next, const Protection* wish);
+  Wish shared_wish(const Protection& wish);
+  NeedId find_or_add(ArcId arc, std::optional<ArcId> next, Wish wish);
 
   const Ted& ted_;
   IdVector<NeedId, Need> needs_;
-  Buckets<ArcId, NeedId> by_arc_;
-  /// What tells the needs of one arc apart, packed so that a look-up stays in the cache.
-  IdVector<NeedId, std::pair<ArcId, const Protection*>> keys_;
-  std::map<WishKey, const Protection*> wishes_;
+  /// A power of two.
+  std::size_t slots_;
+  Buckets<Slot, NeedId> by_slot_;
+  /// What tells needs apart, packed so that a look-up stays in the cache.
+  IdVector<NeedId, Key> keys_;
+  std::map<WishKey, Wish> wishes_;
   std::vector<NeedId> hops_;
   std::vector<std::size_t> first_hop_{0};
 };
