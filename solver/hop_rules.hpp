@@ -17,6 +17,12 @@ struct Level {
   auto operator<=>(const Level&) const = default;
 };
 
+/// Whether the arc, or the node that it leaves, is draining. The node where a route starts cannot be avoided.
+inline bool drains(const Ted& ted, ArcId arc, NodeId start) {
+  const Arc& values = ted.arc(arc);
+  return values.draining || (values.tail != start && ted.node(values.tail).draining);
+}
+
 /// One PLR of one LSP.
 struct Hop {
   const Ted& ted;
@@ -76,11 +82,7 @@ struct Hop {
            !(level.srlg && ted.share_srlg(link_of(protected_arc()), link_of(arc)));
   }
 
-  /// Whether the arc, or the node that it leaves, is draining. The PLR itself cannot be avoided.
-  bool drains(ArcId arc) const {
-    const Arc& values = ted.arc(arc);
-    return values.draining || (values.tail != plr() && ted.node(values.tail).draining);
-  }
+  bool drains(ArcId arc) const { return byway::drains(ted, arc, plr()); }
 };
 
 /// Finds levels and reasons. It keeps its workspace between calls, so use one for each thread.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -8,19 +9,22 @@
 
 namespace byway {
 
-/// One workspace for each worker, built from the Ted when that worker first needs it.
+/// One workspace for each worker, built when that worker first needs it.
 template <typename Workspace>
 class PerWorker {
  public:
-  PerWorker(const Ted& ted, const Workers& workers) : ted_(ted), workspaces_(workers.size()) {}
+  /// Each is made from `source` and `more`, which must outlive this.
+  template <typename Source, typename... More>
+  PerWorker(const Source& source, const Workers& workers, const More&... more)
+      : make_([&] { return std::make_unique<Workspace>(source, more...); }), workspaces_(workers.size()) {}
 
   Workspace& operator[](std::size_t worker) {
-    if (!workspaces_[worker]) workspaces_[worker] = std::make_unique<Workspace>(ted_);
+    if (!workspaces_[worker]) workspaces_[worker] = make_();
     return *workspaces_[worker];
   }
 
  private:
-  const Ted& ted_;
+  std::function<std::unique_ptr<Workspace>()> make_;
   std::vector<std::unique_ptr<Workspace>> workspaces_;
 };
 

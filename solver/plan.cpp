@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "topology/base/ranges.hpp"
+
 namespace byway {
 
 const Bypass& Plan::bypass(BypassId id) const {
@@ -18,8 +20,7 @@ Route distinct_backup_arcs(const LspPlan& lsp, bool guaranteed_only) {
       arcs.insert(arcs.end(), backup.route.begin(), backup.route.end());
     }
   }
-  std::ranges::sort(arcs);
-  arcs.erase(std::ranges::unique(arcs).begin(), arcs.end());
+  sort_distinct(arcs);
   return arcs;
 }
 

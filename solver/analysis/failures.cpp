@@ -4,8 +4,9 @@
 #include <numeric>
 #include <utility>
 
-#include "solver/lsp_draft.hpp"
 #include "solver/parallel.hpp"
+#include "solver/stage.hpp"
+#include "topology/base/ranges.hpp"
 
 namespace byway {
 namespace {
@@ -13,12 +14,6 @@ namespace {
 bool is_fuller(const LinkLoad& first, const LinkLoad& second) {
   return std::tuple(first.utilisation(), first.load, second.arc) >
          std::tuple(second.utilisation(), second.load, first.arc);
-}
-
-template <typename Value>
-void sort_distinct(std::vector<Value>& values) {
-  std::ranges::sort(values);
-  values.erase(std::ranges::unique(values).begin(), values.end());
 }
 
 }  // namespace
@@ -115,7 +110,7 @@ class FailureAnalysis::Replay {
     }
   }
 
-  bool is_dead(NodeId node) const { return std::ranges::find(dead_nodes_, node) != dead_nodes_.end(); }
+  bool is_dead(NodeId node) const { return holds(dead_nodes_, node); }
 
   void load(ArcId arc, Bandwidth bandwidth) {
     const ArcId pool = ted_.arc(arc).pool;

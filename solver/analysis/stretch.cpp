@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "solver/lsp_draft.hpp"
-#include "solver/parallel.hpp"
+#include "solver/per_worker.hpp"
+#include "solver/stage.hpp"
 
 namespace byway {
 
@@ -45,14 +45,13 @@ std::vector<std::vector<double>> measure_stretches(const Plan& plan, std::span<c
   for (auto& [egress, batch] : by_egress) batches.push_back(std::move(batch));
 
   Workers workers(options.threads);
-  std::vector<std::optional<StretchMeter>> meters(workers.size());
+  PerWorker<StretchMeter> meters(plan, workers);
   Stage stage(options, "stretch", batches.size());
   workers.for_each(batches.size(), [&](std::size_t batch, std::size_t worker) {
-    if (!meters[worker]) meters[worker].emplace(plan);
     for (const std::size_t i : batches[batch]) {
       const LspPlan& lsp = *plan.lsps[lsps[i]];
       for (std::size_t hop = 0; hop < lsp.backups.size(); ++hop) {
-        if (!lsp.backups[hop].route.empty()) ratios[i][hop] = meters[worker]->measure(lsp, hop);
+        if (!lsp.backups[hop].route.empty()) ratios[i][hop] = meters[worker].measure(lsp, hop);
       }
     }
     stage.advance();

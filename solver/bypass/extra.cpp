@@ -5,6 +5,7 @@
 #include "solver/bypass/placement.hpp"
 #include "solver/bypass/planner.hpp"
 #include "solver/bypass/results.hpp"
+#include "topology/base/ranges.hpp"
 
 namespace byway::bypass {
 namespace {
@@ -110,8 +111,7 @@ void plan_extra_bypasses(Plan& result, const Plan& base, const PlanOptions& opti
 
   Route pools;
   for (const ArcId arc : distinct_backup_arcs(*result.lsps[0])) pools.push_back(ted.arc(arc).pool);
-  std::ranges::sort(pools);
-  pools.erase(std::ranges::unique(pools).begin(), pools.end());
+  sort_distinct(pools);
   for (const ArcId pool : pools) {
     if (table.spare(pool) > 0) result.spare.push_back(table.describe(pool));
   }

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "solver/bypass/route_probe.hpp"
+#include "solver/per_worker.hpp"
 
 namespace byway::bypass {
 namespace {
@@ -200,11 +201,10 @@ Tunnels form_tunnels(const Ted& ted, Needs& needs, const Incumbents& incumbents,
   for (Need& need : needs.all()) sorted.push_back(&need);
   const auto jobs = cut_into_jobs(ted, sorted);
 
-  std::vector<std::optional<Former>> formers(workers.size());
+  PerWorker<Former> formers(ted, workers, incumbents, options);
   std::vector<Tunnels> formed(jobs.size());
   workers.for_each(jobs.size(), [&](std::size_t job, std::size_t worker) {
-    if (!formers[worker]) formers[worker].emplace(ted, incumbents, options);
-    formed[job] = formers[worker]->form(jobs[job]);
+    formed[job] = formers[worker].form(jobs[job]);
   });
 
   Tunnels tunnels;

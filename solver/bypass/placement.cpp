@@ -5,6 +5,7 @@
 #include "solver/bypass/annealer.hpp"
 #include "solver/bypass/guarantees.hpp"
 #include "solver/bypass/neighbourhoods.hpp"
+#include "solver/per_worker.hpp"
 #include "topology/base/random.hpp"
 
 namespace byway::bypass {
@@ -49,7 +50,7 @@ Work full_work(std::size_t tunnels, const PlanOptions& options) {
 class Placer {
  public:
   Placer(LoadTable& table, const PlanOptions& options, Workers& workers)
-      : table_(table), options_(options), workers_(workers), workspaces_(workers.size()) {}
+      : table_(table), options_(options), workers_(workers), workspaces_(table, workers) {}
 
   /// The tunnels that hold bandwidth and are `wanted`.
   template <typename Wanted>
@@ -211,10 +212,9 @@ class Placer {
       const std::uint64_t seed = random_.next();
       std::vector<std::vector<Route>> routes(wave.size());
       workers_.for_each(wave.size(), [&](std::size_t i, std::size_t worker) {
-        if (!workspaces_[worker]) workspaces_[worker].emplace(table_);
-        Region region(table_, wave[i], goal, *workspaces_[worker]);
+        Region region(table_, wave[i], goal, workspaces_[worker]);
         anneal(region, wave[i].focus, options_.effort * work * shares[i], seed + i,
-               workspaces_[worker]->search, report_within);
+               workspaces_[worker].search, report_within);
         for (const Region::Member& member : region.members())
           routes[i].push_back(region.in_network(member.route));
       });
@@ -232,7 +232,7 @@ class Placer {
   LoadTable& table_;
   const PlanOptions& options_;
   Workers& workers_;
-  std::vector<std::optional<RegionWorkspace>> workspaces_;
+  PerWorker<RegionWorkspace> workspaces_;
   Random random_{1};
 };
 

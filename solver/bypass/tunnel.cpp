@@ -2,13 +2,10 @@
 
 #include <cmath>
 
+#include "topology/base/ranges.hpp"
+
 namespace byway::bypass {
 namespace {
-
-template <typename Item>
-bool holds(const std::vector<Item>& items, const Item& item) {
-  return std::ranges::find(items, item) != items.end();
-}
 
 template <typename Item>
 void add_missing(std::vector<Item>& items, const std::vector<Item>& others) {

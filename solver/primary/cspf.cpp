@@ -5,15 +5,13 @@
 #include <algorithm>
 #include <tuple>
 
+#include "solver/hop_rules.hpp"
+#include "topology/base/ranges.hpp"
+
 namespace byway {
 namespace {
 
 constexpr std::size_t kAnyHops = ~std::size_t{0};
-
-template <typename Range, typename Value>
-bool holds(const Range& range, const Value& value) {
-  return std::ranges::find(range, value) != range.end();
-}
 
 /// The nodes that the path must pass, from head-end to egress.
 std::vector<std::string_view> waypoints(const LspRequest& request) {
@@ -46,11 +44,6 @@ bool within_max_metric(const Ted& ted, const PathLimits& limits, const Route& pa
   Cost sum = 0;
   for (const ArcId arc : path) sum += routing_metric(ted, arc, limits.igp_metric);
   return sum <= *limits.max_metric;
-}
-
-bool drains(const Ted& ted, ArcId arc, NodeId head_end) {
-  const Arc& values = ted.arc(arc);
-  return values.draining || (values.tail != head_end && ted.node(values.tail).draining);
 }
 
 Routing resolve_links(const Ted& ted, const LspRequest& request) {

@@ -1,0 +1,20 @@
+#pragma once
+
+// What the ranges of C++20 lack.
+
+#include <algorithm>
+
+namespace byway {
+
+template <typename Range, typename Value>
+bool holds(const Range& range, const Value& value) {
+  return std::ranges::find(range, value) != std::ranges::end(range);
+}
+
+template <typename Vector>
+void sort_distinct(Vector& values) {
+  std::ranges::sort(values);
+  values.erase(std::ranges::unique(values).begin(), values.end());
+}
+
+}  // namespace byway
