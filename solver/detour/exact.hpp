@@ -27,10 +27,13 @@ class ExactSolver {
   ~ExactSolver();
 
   void solve(const DetourProblem& problem, double effort, const Heuristic& heuristic, Solution& solution);
+  /// What searches have used since the last call, in units of `effort`.
+  double take_effort_spent();
 
  private:
   struct Searches;
   std::unique_ptr<Searches> searches_;
+  std::int64_t work_ = 0;
 };
 
 }  // namespace byway

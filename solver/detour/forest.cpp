@@ -52,6 +52,7 @@ bool Forest::insert(std::size_t terminal, Aim aim) {
   const auto offer = [&](const LabelSearch::Label& label, std::optional<ArcId> joined) {
     Route route = labels_.route(label);
     for (; joined; joined = uses_[*joined].next) route.push_back(*joined);
+    work_ += std::ssize(route);
     const Cost length = ted.metric_of(route);
     const auto hops = static_cast<Cost>(route.size());
     const Price price = aim == Aim::share
@@ -68,6 +69,7 @@ bool Forest::insert(std::size_t terminal, Aim aim) {
   for (auto label = labels_.next(); label && label->price < best_price; label = labels_.next()) {
     if (path.position(label->node) >= wanted.first_merge) offer(*label, std::nullopt);
     if (label->hops == problem.max_arcs()) continue;
+    work_ += std::ssize(ted.leaving(label->node));
     for (const Neighbour& next : ted.leaving(label->node)) {
       if (!problem.allows(wanted, next.arc, next.node)) continue;
       if (limits_length &&
@@ -112,7 +114,7 @@ bool Forest::complete(const DetourProblem& problem, std::span<const Backup> back
     const Route& route = backups[problem.terminals[t].plr].route;
     if (problem.accepts(problem.terminals[t], route)) add(t, route);
   }
-  for (std::size_t t = 0; t < detours_.size(); ++t) {
+  for (std::size_t t = detours_.size(); t-- > 0;) {
     if (detours_[t].empty() && !insert(t, Aim::share)) return false;
   }
   return true;

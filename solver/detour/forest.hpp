@@ -34,7 +34,11 @@ class Forest {
   std::vector<std::size_t> build(const DetourProblem& problem, Aim aim);
 
   /// Takes the routes of `backups`, which obey rule 7, where they suit, and routes the other terminals.
+  /// If that fails, the last without a route is the one that was shut out.
   bool complete(const DetourProblem& problem, std::span<const Backup> backups);
+
+  /// The arcs that searches have looked at since the last call.
+  std::int64_t take_work() { return std::exchange(work_, 0); }
 
   /// Lowers the cost of a complete forest by routing runs of neighbouring PLRs again.
   void improve(std::size_t max_insertions);
@@ -58,6 +62,7 @@ class Forest {
   Stamped<ArcId, Use> uses_;
   Detours detours_;
   Cost cost_ = 0;
+  std::int64_t work_ = 0;
 };
 
 }  // namespace byway

@@ -13,6 +13,11 @@ constexpr std::size_t kEveryRung = 16;
 constexpr double kMaxInsertions = 4000;
 /// The share of the effort for searches that are many, or unlikely to pay.
 constexpr double kEffortOnTheSide = 0.1;
+/// All searches for one LSP, however many blocks and conflicts it has, get this many times the effort of one.
+constexpr double kEffortsPerLsp = 8;
+constexpr double kShareForConflicts = 0.75;
+/// The arcs that Forest looks at in the time of a search at effort 1.
+constexpr double kArcsPerEffort = 5e6;
 
 const Terminal* terminal_at(std::span<const Terminal> terminals, int plr) {
   const auto found = std::ranges::lower_bound(terminals, plr, {}, &Terminal::plr);
@@ -48,27 +53,24 @@ void LspSolver::solve(LspPlan& lsp, const Ledger& ledger, std::span<const ArcId>
       .wish = wish,
       .room = {&ledger, lsp.request->backup_bandwidth(), full, held},
       .objective = options.objective,
-      .counts_hops = wish.hop_limit < kNoHopLimit,
       .by_blocks = !options.max_stretch && options.strategy != Strategy::local && lsp.request->hints.empty()};
-  // The highest hop limit binds only on rings of hundreds of routers, so first try without it.
-  if (!solve_blocks(problem)) {
-    problem.counts_hops = true;
-    solve_blocks(problem);
-  }
-  count_cost();
-}
-
-bool LspSolver::solve_blocks(DetourProblem& problem) {
-  lsp_->backups.clear();
-  lsp_->backups.resize(lsp_->path.size());
-  lsp_->lower_bound = 0;
+  lsp.backups.clear();
+  lsp.backups.resize(lsp.path.size());
+  lsp.lower_bound = 0;
+  count_effort();
+  effort_spent_ = 0;
   const auto& block = ted_.blocks().block;
   for (int first = 0, end = 0; first < path_.hops(); first = end) {
     if (!problem.by_blocks) end = path_.hops();
-    while (end < path_.hops() && block[link_of(lsp_->path[end])] == block[link_of(lsp_->path[first])]) ++end;
-    if (!solve_block(problem, first, end)) return false;
+    while (end < path_.hops() && block[link_of(lsp.path[end])] == block[link_of(lsp.path[first])]) ++end;
+    // The highest hop limit binds only on rings of hundreds of routers, so first try without it.
+    problem.counts_hops = wish.hop_limit < kNoHopLimit;
+    if (solve_block(problem, first, end)) continue;
+    std::ranges::fill(std::span(lsp.backups).subspan(first, end - first), Backup{});
+    problem.counts_hops = true;
+    solve_block(problem, first, end);
   }
-  return true;
+  count_cost();
 }
 
 bool LspSolver::solve_block(DetourProblem& problem, int first, int end) {
@@ -83,12 +85,12 @@ bool LspSolver::solve_block(DetourProblem& problem, int first, int end) {
   const bool agreed = solve_together(problem, effort());
   if (!agreed && !problem.counts_hops) return false;
   if (!agreed) conceded = settle_conflict(problem);
-  *lsp_->lower_bound += block_bound_;
   for (int plr = first; plr < end; ++plr) {
     if (lsp_->backups[plr].route.size() > problem.max_arcs()) return false;
     const Terminal* best = terminal_at(terminals_, plr);
     describe(problem, plr, best, agreed ? best : terminal_at(conceded, plr));
   }
+  *lsp_->lower_bound += block_bound_;
   return true;
 }
 
@@ -127,6 +129,21 @@ bool LspSolver::solve_somehow(const DetourProblem& problem) {
   return true;
 }
 
+std::vector<int> LspSolver::fit_in(const DetourProblem& problem) {
+  forest_.complete(problem, lsp_->backups);
+  const Detours& found = forest_.detours();
+  std::vector<int> shut_out;
+  for (std::size_t t = 0; t < found.size(); ++t) {
+    const int plr = problem.terminals[t].plr;
+    if (found[t].empty()) {
+      shut_out = {plr};
+    } else {
+      lsp_->backups[plr].route = found[t];
+    }
+  }
+  return shut_out;
+}
+
 bool LspSolver::build_greedily(const DetourProblem& problem) {
   // Short routes get in each other's way less than cheap ones do.
   return forest_.build(problem, Forest::Aim::share).empty() ||
@@ -141,7 +158,17 @@ void LspSolver::search_greedily(const DetourProblem& problem, Solution& solution
   solution.cost = forest_.cost();
 }
 
-double LspSolver::effort() const {
+void LspSolver::count_effort() {
+  effort_spent_ += exact_.take_effort_spent() + static_cast<double>(forest_.take_work()) / kArcsPerEffort;
+}
+
+bool LspSolver::has_spent(double share) {
+  count_effort();
+  return effort_spent_ > share * kEffortsPerLsp * options_->effort;
+}
+
+double LspSolver::effort() {
+  if (has_spent(1)) return 0;
   // The lower bound knows little of stretch, so a long search would seldom end in a proof.
   return options_->effort * (options_->max_stretch ? kEffortOnTheSide : 1);
 }
@@ -154,17 +181,26 @@ std::vector<Terminal> LspSolver::settle_conflict(const DetourProblem& problem) {
     for (Terminal& rung : ladder)
       finder_.add_preferences(problem, *lsp_->request, options_->max_stretch, rung);
   }
+  bool hurried = false;
   const auto attempt = [&](std::span<Terminal> terminals, bool best) {
     DetourProblem lesser = problem;
     lesser.terminals = terminals;
     std::vector<int> shut_out;
+    // The rest is kept for making the routes cheap, once it is settled who gives way.
+    if (!best && has_spent(kShareForConflicts)) {
+      hurried = true;
+      return fit_in(lesser);
+    }
     if (best ? solve_together(lesser, effort()) : solve_somehow(lesser)) return shut_out;
     for (const std::size_t t : forest_.build(lesser, Forest::Aim::share))
       shut_out.push_back(terminals[t].plr);
     if (shut_out.empty()) throw std::logic_error("the exact search missed detours that the greedy one finds");
     return shut_out;
   };
-  return Concessions(std::move(ladders), attempt).settle();
+  std::vector<Terminal> conceded = Concessions(std::move(ladders), attempt).settle();
+  // Fewer PLRs might have had to give way, so the plan must not pass for proven.
+  if (hurried && block_bound_ > 0) --block_bound_;
+  return conceded;
 }
 
 void LspSolver::describe(const DetourProblem& problem, int plr, const Terminal* best, const Terminal* given) {
@@ -205,17 +241,14 @@ void LspSolver::describe(const DetourProblem& problem, int plr, const Terminal* 
 void LspSolver::count_cost() {
   counted_.clear();
   lsp_->detour_links = 0;
-  Cost metric = 0;
   for (const Backup& backup : lsp_->backups) {
     for (const ArcId arc : backup.route) {
       if (std::exchange(counted_[arc], true)) break;
       ++lsp_->detour_links;
-      metric += ted_.arc(arc).metric;
     }
   }
   if (options_->strategy != Strategy::joint) lsp_->lower_bound.reset();
-  lsp_->optimal =
-      lsp_->lower_bound == (options_->objective == Objective::links ? lsp_->detour_links : metric);
+  lsp_->optimal = lsp_->lower_bound == detour_cost(ted_, *lsp_, options_->objective);
 }
 
 bool LspSolver::still_stands(const LspPlan& lsp, const NetworkChange& change) {

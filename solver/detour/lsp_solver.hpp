@@ -20,18 +20,23 @@ class LspSolver {
   bool still_stands(const LspPlan& lsp, const NetworkChange& change);
 
  private:
-  /// These two fail only while the problem does not count hops, if that may be the cause.
-  bool solve_blocks(DetourProblem& problem);
+  /// Fails only while the problem does not count hops, if that may be the cause.
   bool solve_block(DetourProblem& problem, int first, int end);
   bool solve_together(const DetourProblem& problem, double effort);
   bool solve_somehow(const DetourProblem& problem);
+  /// Routes those that lack a route and moves no other. Returns the PLR that is shut out, if one is.
+  std::vector<int> fit_in(const DetourProblem& problem);
   bool build_greedily(const DetourProblem& problem);
   void take_routes(const DetourProblem& problem, Detours& detours);
   void search_greedily(const DetourProblem& problem, Solution& solution);
   std::vector<Terminal> settle_conflict(const DetourProblem& problem);
   void describe(const DetourProblem& problem, int plr, const Terminal* best, const Terminal* given);
   void count_cost();
-  double effort() const;
+  void count_effort();
+  /// Whether this share of the LSP's whole effort is gone.
+  bool has_spent(double share);
+  /// For the next search.
+  double effort();
 
   const Ted& ted_;
   PathIndex path_;
@@ -47,6 +52,7 @@ class LspSolver {
   std::vector<Terminal> terminals_;
   Solution solution_;
   Cost block_bound_ = 0;
+  double effort_spent_ = 0;
 };
 
 /// What the objective makes of an LSP's detours.

@@ -9,13 +9,14 @@ bool DetourProblem::accepts(const Terminal& terminal, std::span<const ArcId> rou
       ted.metric_of(route) + path.rest(merge_point) > terminal.max_repair) {
     return false;
   }
-  for (auto arc = route.begin(); arc != route.end(); ++arc) {
-    const NodeId head = ted.arc(*arc).head;
-    const bool loops =
-        std::ranges::any_of(route.begin(), arc, [&](ArcId before) { return ted.arc(before).tail == head; });
-    if (loops || path.position(head) > merge_point || !allows(terminal, *arc, head)) return false;
+  std::vector<NodeId> nodes{ted.arc(route.front()).tail};
+  nodes.reserve(route.size() + 1);
+  for (const ArcId arc : route) {
+    const NodeId head = nodes.emplace_back(ted.arc(arc).head);
+    if (path.position(head) > merge_point || !allows(terminal, arc, head)) return false;
   }
-  return true;
+  std::ranges::sort(nodes);
+  return std::ranges::adjacent_find(nodes) == nodes.end();
 }
 
 }  // namespace byway
