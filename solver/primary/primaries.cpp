@@ -11,6 +11,9 @@
 namespace byway {
 namespace {
 
+/// So that handing out jobs costs little beside doing them.
+constexpr std::size_t kLspsPerJob = 64;
+
 class PrimaryRouter {
  public:
   PrimaryRouter(const Ted& ted, const PlanOptions& options, Workers& workers, Ledger& ledger)
@@ -22,13 +25,20 @@ class PrimaryRouter {
         claimed_(ted) {}
 
   void run(std::span<LspDraft> drafts) {
-    for (LspDraft& draft : drafts) {
-      const bool keeps = !draft->path.empty() && still_suits(ted_, draft.request(), draft->path);
-      if (draft.request().path.pinned()) {
-        place_pinned(draft, keeps);
-      } else {
-        turns_.push_back({&draft, keeps});
+    std::vector<Standing> standings(drafts.size());
+    workers_.for_each(
+        (drafts.size() + kLspsPerJob - 1) / kLspsPerJob, [&](std::size_t job, std::size_t /*worker*/) {
+          for (std::size_t i = job * kLspsPerJob; i < std::min(drafts.size(), (job + 1) * kLspsPerJob); ++i)
+            standings[i] = examine(drafts[i]);
+        });
+    for (std::size_t i = 0; i < drafts.size(); ++i) {
+      LspDraft& draft = drafts[i];
+      if (!draft.request().path.pinned()) {
+        turns_.push_back({&draft, standings[i] == Standing::keeps});
+        continue;
       }
+      if (standings[i] == Standing::needs_path) resolve(draft);
+      admitted_.hold(draft->path, draft.request().bandwidth);
     }
     if (turns_.empty()) return;
     // RFC 3209 section 4.7.3: an LSP that is up defends its bandwidth with its holding priority.
@@ -56,12 +66,22 @@ class PrimaryRouter {
     Route ideal;
   };
 
-  void place_pinned(LspDraft& draft, bool keeps) {
-    if (!keeps || crosses_draining(ted_, draft->path)) {
-      Routing routing = resolve_pinned(ted_, draft.request(), admitted_);
-      draft.set_path(std::move(routing.path), std::move(routing.reason));
-    }
-    admitted_.hold(draft->path, draft.request().bandwidth);
+  enum class Standing : std::uint8_t { keeps, needs_path, resolved };
+
+  /// Does all that does not depend on the other LSPs.
+  Standing examine(LspDraft& draft) const {
+    const PathRequest& given = draft.request().path;
+    const bool suits = !draft->path.empty() && still_suits(ted_, draft.request(), draft->path);
+    if (suits && !(given.pinned() && crosses_draining(ted_, draft->path))) return Standing::keeps;
+    // Between parallel links, a path of nodes takes one that has room.
+    if (!given.pinned() || (given.links.empty() && ted_.has_bandwidth_limits())) return Standing::needs_path;
+    resolve(draft);
+    return Standing::resolved;
+  }
+
+  void resolve(LspDraft& draft) const {
+    Routing routing = resolve_pinned(ted_, draft.request(), admitted_);
+    draft.set_path(std::move(routing.path), std::move(routing.reason));
   }
 
   bool may_move(const Turn& turn) const {
