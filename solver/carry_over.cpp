@@ -13,9 +13,12 @@ class PreviousLsps {
   explicit PreviousLsps(const Plan& plan) : lsps_(plan.lsps) {}
 
   const LspPlanRef* find(const LspRef& request) {
-    if (next_ < lsps_.size() &&
-        (lsps_[next_]->request == request || lsps_[next_]->request->name == request->name)) {
-      return &lsps_[next_++];
+    // The one after the next is due when an LSP has been removed.
+    for (std::size_t at = next_; at < std::min(next_ + 2, lsps_.size()); ++at) {
+      if (lsps_[at]->request != request && lsps_[at]->request->name != request->name) continue;
+      has_skipped_ |= at != next_;
+      next_ = at + 1;
+      return &lsps_[at];
     }
     if (found_all_in_order()) return nullptr;
     if (by_name_.empty()) {
@@ -28,10 +31,11 @@ class PreviousLsps {
   }
 
  private:
-  bool found_all_in_order() const { return next_ == lsps_.size() && by_name_.empty(); }
+  bool found_all_in_order() const { return next_ == lsps_.size() && !has_skipped_ && by_name_.empty(); }
 
   const std::vector<LspPlanRef>& lsps_;
   std::size_t next_ = 0;
+  bool has_skipped_ = false;
   std::unordered_map<std::string_view, std::size_t> by_name_;
 };
 

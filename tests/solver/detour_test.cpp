@@ -219,6 +219,21 @@ TEST_CASE("a change replans only the LSPs that it touches") {
   CHECK(detours_of(make_plan(make_ted(network), lsps, {}, &repaired)) == detours_of(failed));
 }
 
+TEST_CASE("LSPs keep their plans in whatever order and selection they come again") {
+  Random random(3);
+  const Scenario scenario = random_scenario(random, {.lsps = 4});
+  const Plan first = make_plan(make_ted(scenario.network), scenario.lsps);
+  std::array<std::size_t, 4> order{0, 1, 2, 3};
+  do {
+    for (std::size_t count = 1; count <= order.size(); ++count) {
+      std::vector<LspRef> again;
+      for (const std::size_t i : std::span(order).first(count)) again.push_back(scenario.lsps[i]);
+      const Plan next = make_plan(first.ted, again, {}, &first);
+      for (std::size_t i = 0; i < count; ++i) REQUIRE(next.lsps[i] == first.lsps[order[i]]);
+    }
+  } while (std::ranges::next_permutation(order).found);
+}
+
 TEST_CASE("lost protection comes back at once, and backups leave what is draining") {
   Network network = sketch("A-B A-X X-B A-Y:20 Y-Z Z-B");
   const std::vector lsps{share(lsp_along("A B"))};
