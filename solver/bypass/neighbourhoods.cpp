@@ -1,6 +1,7 @@
 #include "solver/bypass/neighbourhoods.hpp"
 
 #include <queue>
+#include <set>
 #include <utility>
 
 namespace byway::bypass {
@@ -15,6 +16,9 @@ constexpr Bandwidth kFarLarger = 4;
 constexpr double kFreeArcLength = 0.3;
 /// The seeds that one wave looks at. It must not depend on the number of threads.
 constexpr std::size_t kSeedsPerWave = 32;
+/// A region's tables have a column for each arc, and a row for each member and for each of their failures.
+constexpr std::size_t kMostTableBytes = std::size_t{1} << 30;
+constexpr std::size_t kMostBytesPerFailureCell = 25;
 
 }  // namespace
 
@@ -105,10 +109,33 @@ Neighbourhood Neighbourhoods::populate(std::vector<NodeId> nodes, TunnelId seed)
       (in_focus ? members : others).push_back(id);
     }
   }
+  std::size_t arcs = 0;
+  for (const NodeId node : nodes) {
+    for (const Neighbour& next : ted_.leaving(node)) arcs += places_[next.node] != 0 ? 1 : 0;
+  }
   for (const NodeId node : nodes) places_[node] = 0;
-  const std::size_t focus = members.size();
+  std::size_t focus = members.size();
   members.insert(members.end(), others.begin(), others.end());
+  members.resize(count_that_fit(members, arcs));
+  focus = std::min(focus, members.size());
   return {std::move(nodes), std::move(members), focus};
+}
+
+std::size_t Neighbourhoods::count_that_fit(std::span<const TunnelId> members, std::size_t arcs) const {
+  const auto fit = [&](std::size_t count, std::size_t rows) {
+    return (count + kMostBytesPerFailureCell * rows) * arcs <= kMostTableBytes;
+  };
+  std::size_t most_rows = 0;
+  for (const TunnelId id : members) most_rows += table_.failures_of(id).size();
+  if (fit(members.size(), most_rows)) return members.size();
+  std::set<std::pair<ArcId, FailureId>> rows;
+  for (std::size_t count = 0; count < members.size(); ++count) {
+    const Tunnel& tunnel = table_.tunnels()[members[count]];
+    const ArcId sharing = tunnel.allowance > 0 ? ted_.arc(tunnel.rules.protected_arc).pool : ArcId{};
+    for (const FailureId failure : table_.failures_of(members[count])) rows.emplace(sharing, failure);
+    if (!fit(count + 1, rows.size())) return count;
+  }
+  return members.size();
 }
 
 void Neighbourhoods::consider(Draft draft, std::vector<Neighbourhood>& wave) {
@@ -125,6 +152,7 @@ void Neighbourhoods::consider(Draft draft, std::vector<Neighbourhood>& wave) {
   }
   for (const NodeId node : draft.nodes) waves_[node] = wave_;
   wave.push_back(populate(std::move(draft.nodes), draft.seed));
+  if (wave.back().focus == 0) wave.pop_back();
 }
 
 std::vector<Neighbourhood> Neighbourhoods::next_wave() {

@@ -36,6 +36,8 @@ class Neighbourhoods {
   bool meets_overload(const Tunnel& tunnel) const;
   std::vector<NodeId> grow_around(const Tunnel& seed);
   Neighbourhood populate(std::vector<NodeId> nodes, TunnelId seed);
+  /// Only thousands of parallel links or SRLGs make this fewer than all. The rest stay where they are.
+  std::size_t count_that_fit(std::span<const TunnelId> members, std::size_t arcs) const;
 
   const LoadTable& table_;
   const Ted& ted_;
