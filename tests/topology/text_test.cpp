@@ -2,6 +2,8 @@
 
 #include <catch2/catch.hpp>
 
+#include "topology/base/unicode.hpp"
+
 namespace byway::test {
 
 using namespace std::string_literals;
@@ -72,7 +74,21 @@ TEST_CASE("near matches are slips, not any other name") {
 
 TEST_CASE("quoted text cannot steer a terminal or flood a message") {
   CHECK(in_quotes("a\x1b[2Jb") == R"("a\x1b[2Jb")");
+  CHECK(in_quotes("\u009b\u202e\u00f6\xff") == R"("\u009b\u202eö\xff")");
   CHECK(in_quotes(std::string(5000, 'x')).size() < 100);
+}
+
+TEST_CASE("a stray byte does not garble the rest of a UTF-8 file") {
+  Warnings warnings;
+  CHECK(to_utf8("Köln\nZürich\nM\xfcnster", "f", warnings) == "Köln\nZürich\nMünster");
+  CHECK_THAT(warnings.at(0), Contains("f:3: not UTF-8") && Contains("1 byte"));
+  // Here it is chance that the last two bytes are UTF-8.
+  CHECK(to_utf8("K\xf6ln M\xfcnster \xc3\xa9", "f", warnings) == "Köln Münster Ã©");
+}
+
+TEST_CASE("wide letters take two columns, and accents none") {
+  CHECK(columns_of("東京") == 4);
+  CHECK(columns_of("Ko\u0308ln") == 4);
 }
 
 }  // namespace byway::test

@@ -1,11 +1,10 @@
 #include "topology/base/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
-#include <numeric>
+
+#include "topology/base/unicode.hpp"
 
 namespace byway {
 namespace {
@@ -15,42 +14,13 @@ constexpr std::size_t kMostWords = 100'000;
 constexpr std::string_view kSpaces = " \t\r\n\f\v";
 constexpr std::string_view kNoBreakSpace = "\u00a0";
 
-/// Insertions, deletions, changes and swaps of neighbours.
-std::size_t edit_distance(std::string_view first, std::string_view second) {
-  std::vector<std::size_t> older(second.size() + 1);
-  std::vector<std::size_t> old = older;
-  std::vector<std::size_t> row = older;
-  std::iota(row.begin(), row.end(), 0);
-  for (std::size_t i = 1; i <= first.size(); ++i) {
-    older.swap(old);
-    old.swap(row);
-    row[0] = i;
-    for (std::size_t j = 1; j <= second.size(); ++j) {
-      row[j] = std::min({old[j] + 1, row[j - 1] + 1, old[j - 1] + (first[i - 1] == second[j - 1] ? 0 : 1)});
-      const bool swapped = i > 1 && j > 1 && first[i - 1] == second[j - 2] && first[i - 2] == second[j - 1];
-      if (swapped) row[j] = std::min(row[j], older[j - 2] + 1);
-    }
-  }
-  return row.back();
-}
-
 }  // namespace
 
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t kLongest = 80;
   std::size_t size = std::min(text.size(), kLongest);
   while (size > 0 && size < text.size() && (text[size] & 0xc0) == 0x80) --size;
-  const bool readable = is_utf8(text.substr(0, size));
-  std::string result = "\"";
-  for (const char letter : text.substr(0, size)) {
-    const auto code = static_cast<unsigned char>(letter);
-    if (code < 0x20 || code == 0x7f || (code > 0x7f && !readable)) {
-      result += fmt::format("\\x{:02x}", code);
-    } else {
-      result += letter;
-    }
-  }
-  return result + (size < text.size() ? "...\"" : "\"");
+  return '"' + printable(text.substr(0, size)) + (size < text.size() ? "...\"" : "\"");
 }
 
 std::string_view trim(std::string_view text) {
@@ -107,23 +77,6 @@ bool contains_any(std::string_view text, std::initializer_list<std::string_view>
       parts, [&](std::string_view part) { return text.find(part) != std::string_view::npos; });
 }
 
-std::optional<std::uint64_t> parse_unsigned(std::string_view text) {
-  const bool hex = text.starts_with("0x") || text.starts_with("0X");
-  if (hex) text.remove_prefix(2);
-  std::uint64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, hex ? 16 : 10);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return value;
-}
-
-std::optional<double> parse_real(std::string_view text) {
-  if (text.starts_with('+')) text.remove_prefix(1);
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return std::nullopt;
-  return value;
-}
-
 std::optional<std::string_view> LineReader::next() {
   if (rest_.empty()) return std::nullopt;
   const std::string_view line = rest_.substr(0, rest_.find('\n'));
@@ -146,7 +99,7 @@ std::string place_of(std::string_view file, std::size_t line) {
 }
 
 std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+  return fmt::format("{} {}{}", fmt::group_digits(count), noun, count == 1 ? "" : "s");
 }
 
 void warn_once(Warnings& warnings, const std::string& place, const std::string& cause) {
@@ -161,22 +114,6 @@ void warn_once(Warnings& warnings, const std::string& place, const std::string& 
   }
   if (warnings.size() < kMostWarnings) warnings.push_back(place + ": " + cause);
   if (warnings.size() == kMostWarnings) warnings.emplace_back("further warnings are left out");
-}
-
-NearMatch::NearMatch(std::string_view word) : word_(lower_case(word)), bound_((word.size() + 4) / 3) {}
-
-void NearMatch::consider(std::string_view candidate) {
-  constexpr std::size_t kLongest = 64;
-  const std::size_t longer = std::max(candidate.size(), word_.size());
-  if (longer > kLongest || longer - std::min(candidate.size(), word_.size()) >= bound_) return;
-  const std::size_t distance = edit_distance(word_, lower_case(candidate));
-  if (distance >= bound_) return;
-  bound_ = distance;
-  best_ = candidate;
-}
-
-std::string NearMatch::advice() const {
-  return best_ ? "; did you mean " + in_quotes(*best_) + "?" : "";
 }
 
 }  // namespace byway

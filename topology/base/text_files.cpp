@@ -6,11 +6,14 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <climits>
 #include <cstdio>
+#include <filesystem>
 #include <memory>
 #include <system_error>
 
 #include "topology/base/text.hpp"
+#include "topology/base/unicode.hpp"
 
 namespace byway {
 namespace {
@@ -35,9 +38,50 @@ std::optional<std::string> recode(std::string_view text, const std::string& enco
   return result;
 }
 
+/// A byte of Windows-1252 in UTF-8. Those that it leaves undefined are Latin-1's.
+const std::string& western_letter(char byte) {
+  static const auto letters = [] {
+    std::array<std::string, UCHAR_MAX + 1> all;
+    for (std::size_t code = 0; code < all.size(); ++code) {
+      const std::string one(1, static_cast<char>(code));
+      all.at(code) = recode(one, "WINDOWS-1252").value_or(recode(one, "ISO-8859-1").value_or(""));
+    }
+    return all;
+  }();
+  return letters.at(static_cast<unsigned char>(byte));
+}
+
 std::string from_western(std::string_view text) {
-  if (auto result = recode(text, "WINDOWS-1252")) return std::move(*result);
-  return recode(text, "ISO-8859-1").value_or("");
+  std::string result;
+  for (const char byte : text) result += western_letter(byte);
+  return result;
+}
+
+/// For text that is not UTF-8 and names no encoding. Where a few bytes have strayed into UTF-8, as when a
+/// line was added with an old editor, the rest keeps its letters.
+std::string from_undeclared(std::string_view text, const std::string& name, Warnings& warnings) {
+  std::string mended;
+  std::size_t wide_letters = 0;
+  std::size_t strays = 0;
+  std::size_t first_stray = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    if (const auto code = leading_code_point(text.substr(at))) {
+      if (code->bytes > 1) ++wide_letters;
+      mended += text.substr(at, code->bytes);
+      at += code->bytes;
+    } else {
+      if (strays++ == 0) first_stray = at;
+      mended += western_letter(text[at++]);
+    }
+  }
+  if (strays > wide_letters) {
+    warnings.push_back(name + ": not UTF-8, so read as Windows-1252 (Latin-1)");
+    return from_western(text);
+  }
+  warnings.push_back(fmt::format("{}: not UTF-8 like the rest, so {} read as Windows-1252 (Latin-1)",
+                                 place_of(name, LineCounter(text).line_at(first_stray)),
+                                 counted(strays, "byte")));
+  return mended;
 }
 
 /// By the byte-order mark, or else by where an ASCII letter has its zero bytes.
@@ -93,27 +137,30 @@ std::string read_file(const std::string& path) {
                                                      [](FILE* file) { return std::fclose(file); });
   FILE* file = path == "-" ? stdin : opened.get();
   if (file == nullptr) throw failure();
+  const auto check_size = [&](std::uintmax_t size) {
+    if (size > kMaxFileBytes)
+      throw InputError(path, fmt::format("the file is larger than {} MiB", kMaxFileBytes >> 20));
+  };
   std::string content;
+  std::error_code has_no_size;
+  if (const std::uintmax_t size = std::filesystem::file_size(path, has_no_size); opened && !has_no_size) {
+    check_size(size);
+    content.reserve(size);
+  }
   std::vector<char> block(std::size_t{1} << 16);
   while (std::feof(file) == 0) {
     const std::size_t size = std::fread(block.data(), 1, block.size(), file);
     if (std::ferror(file) != 0) throw failure();
-    if (content.size() + size > kMaxFileBytes) {
-      throw InputError(path, fmt::format("the file is larger than {} MiB", kMaxFileBytes >> 20));
-    }
+    check_size(content.size() + size);
     content.append(block.data(), size);
   }
   return content;
 }
 
 bool is_utf8(std::string_view text) {
-  const bool ascii = std::ranges::all_of(text, [](char letter) { return (letter & 0x80) == 0; });
-  // glibc lets code points above U+10FFFF through.
-  const auto too_high = [](char lead, char next) {
-    const auto code = static_cast<unsigned char>(lead);
-    return code > 0xf4 || (code == 0xf4 && static_cast<unsigned char>(next) > 0x8f);
-  };
-  return ascii || (std::ranges::adjacent_find(text, too_high) == text.end() && recode(text, "UTF-8"));
+  if (is_ascii(text)) return true;
+  while (const auto code = leading_code_point(text)) text.remove_prefix(code->bytes);
+  return text.empty();
 }
 
 std::string to_utf8(std::string content, const std::string& name, Warnings& warnings) {
@@ -132,11 +179,7 @@ std::string to_utf8(std::string content, const std::string& name, Warnings& warn
   if (!is_utf8(content)) {
     const std::string declared = declared_encoding(content);
     auto recoded = declared.empty() ? std::nullopt : recode(content, declared);
-    if (!recoded || !is_utf8(*recoded)) {
-      warnings.push_back(name + ": not UTF-8, so read as Windows-1252 (Latin-1)");
-      recoded = from_western(content);
-    }
-    content = std::move(*recoded);
+    content = recoded && is_utf8(*recoded) ? std::move(*recoded) : from_undeclared(content, name, warnings);
   }
   unify_line_ends(content);
   return content;
@@ -153,6 +196,9 @@ void remove_display_marks(std::string& text) {
       const std::size_t last = std::min(rest.find_first_not_of("0123456789;?", 2), rest.size());
       rest.remove_prefix(
           last < rest.size() && std::isalpha(static_cast<unsigned char>(rest[last])) != 0 ? last + 1 : last);
+    } else if (rest.starts_with("```") && (kept == 0 || text[kept - 1] == '\n')) {
+      // The fence round what was copied from a wiki or a chat.
+      rest.remove_prefix(std::min(rest.find('\n'), rest.size()));
     } else {
       text[kept++] = fancy == kPlain.end() ? rest[0] : fancy->second;
       rest.remove_prefix(fancy == kPlain.end() ? 1 : fancy->first.size());

@@ -1,7 +1,7 @@
 // Numbers and bandwidths as people write them.
 
 #include <algorithm>
-
+#include <charconv>
 #include <cmath>
 
 #include "topology/base/text.hpp"
@@ -34,6 +34,23 @@ bool counts_bytes(std::string_view unit) {
 }
 
 }  // namespace
+
+std::optional<std::uint64_t> parse_unsigned(std::string_view text) {
+  const bool hex = text.starts_with("0x") || text.starts_with("0X");
+  if (hex) text.remove_prefix(2);
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, hex ? 16 : 10);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+std::optional<double> parse_real(std::string_view text) {
+  if (text.starts_with('+')) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
 
 std::optional<double> parse_localised(std::string_view text, bool whole) {
   if (text.size() > kLongestNumber) return std::nullopt;

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "topology/base/text.hpp"
+#include "topology/bgp/faults.hpp"
 
 namespace byway::bgp {
 namespace {
@@ -20,6 +21,15 @@ enum Capability : std::uint8_t {
   graceful_restart = 64,
   four_byte_as = 65
 };
+
+struct Lengths {
+  std::size_t least;
+  std::size_t most;
+};
+
+/// In the order of Type (RFC 4271 section 6.1, RFC 2918, RFC 8654).
+constexpr std::array kLengths{Lengths{29, 4096}, Lengths{23, UINT16_MAX}, Lengths{21, UINT16_MAX},
+                              Lengths{kHeaderBytes, kHeaderBytes}, Lengths{23, UINT16_MAX}};
 
 struct Meaning {
   std::uint8_t code;
@@ -70,7 +80,8 @@ void read_parameters(ByteReader& in, Open& open) {
   for (ByteReader parameters = in.part(length, "optional parameters"); !parameters.empty();) {
     const std::uint8_t type = parameters.u8();
     if (type != kCapabilitiesParameter)
-      throw SessionError({2, 4}, fmt::format("unknown optional parameter {}", type));
+      throw SessionError(fault::kUnsupportedParameter.with(),
+                         fmt::format("unknown optional parameter {}", type));
     read_capabilities(parameters.part(parameters.number(extended ? 2 : 1), "capabilities"), open);
   }
   in.expect_end();
@@ -84,7 +95,9 @@ std::string Notification::meaning() const {
     if (known.code == code && (known.subcode == subcode || known.subcode == 0)) words = known.text;
   }
   std::string text = fmt::format("{} ({}/{})", words, code, subcode);
-  if (code == 6 && (subcode == 2 || subcode == 4) && data.size() > 1) {
+  const bool may_have_message =
+      fault::kAdministrativeShutdown.is_in(*this) || fault::kAdministrativeReset.is_in(*this);
+  if (may_have_message && data.size() > 1) {
     text += ": " + in_quotes(text_of(data).substr(1, data[0]));
   }
   return text;
@@ -92,19 +105,15 @@ std::string Notification::meaning() const {
 
 std::optional<Message> next_message(ByteView bytes) {
   if (!kMarker.starts_with(text_of(bytes).substr(0, kMarker.size())))
-    throw SessionError({1, 1}, "no BGP marker");
+    throw SessionError(fault::kNotSynchronised.with(), "no BGP marker");
   if (bytes.size() < kHeaderBytes) return std::nullopt;
   ByteReader in(bytes.subspan(kMarker.size()), "BGP header");
   const std::size_t length = in.u16();
   const std::uint8_t type = in.u8();
-  constexpr std::array<std::size_t, 5> kShortest{29, 23, 21, 19, 23};
-  if (type == 0 || type > kShortest.size())
-    throw SessionError({1, 3, {type}}, fmt::format("unknown message type {}", type));
-  const std::size_t longest = Type{type} == Type::keepalive ? kHeaderBytes
-                              : Type{type} == Type::open    ? 4096
-                                                            : 65535;
-  if (length < kShortest.at(type - 1) || length > longest) {
-    throw SessionError({1, 2, {bytes[16], bytes[17]}},
+  if (type == 0 || type > kLengths.size())
+    throw SessionError(fault::kBadType.with({type}), fmt::format("unknown message type {}", type));
+  if (const Lengths& allowed = kLengths.at(type - 1); length < allowed.least || length > allowed.most) {
+    throw SessionError(fault::kBadLength.with({bytes[kMarker.size()], bytes[kMarker.size() + 1]}),
                        fmt::format("a message of type {} cannot have {} bytes", type, length));
   }
   if (bytes.size() < length) return std::nullopt;
@@ -114,7 +123,8 @@ std::optional<Message> next_message(ByteView bytes) {
 Open decode_open(ByteView body) try {
   ByteReader in(body, "OPEN");
   if (const std::uint8_t version = in.u8(); version != kVersion) {
-    throw SessionError({2, 1, {0, kVersion}}, fmt::format("the peer speaks BGP version {}", version));
+    throw SessionError(fault::kUnsupportedVersion.with({0, kVersion}),
+                       fmt::format("the peer speaks BGP version {}", version));
   }
   Open open{in.u16(), in.u16(), in.ipv4()};
   read_parameters(in, open);
@@ -122,7 +132,7 @@ Open decode_open(ByteView body) try {
 } catch (const SessionError&) {
   throw;
 } catch (const DecodeError& error) {
-  throw SessionError({2, 0}, error.what());
+  throw SessionError(fault::kBadOpen.with(), error.what());
 }
 
 Notification decode_notification(ByteView body) {

@@ -11,10 +11,15 @@ void Rib::Table::set(Route& route, Standing standing) {
   route.standing = standing;
 }
 
+Rib::Table::Position Rib::Table::erase(Position route) {
+  --standings.at(static_cast<std::size_t>(route->second.standing));
+  bytes -= variable_bytes(route->first, route->second.advert);
+  return routes.erase(route);
+}
+
 void Rib::Table::drop(Standing standing) {
-  if (count(standing) > 0)
-    std::erase_if(routes, [&](const auto& route) { return route.second.standing == standing; });
-  standings.at(static_cast<std::size_t>(standing)) = 0;
+  for (auto route = routes.begin(); count(standing) > 0;)
+    route = route->second.standing == standing ? erase(route) : std::next(route);
 }
 
 void Rib::Table::note_change(Time now) {
@@ -35,6 +40,15 @@ void Rib::session_down(const std::string& peer) {
   make_stale(table);
   table.phase = SyncPhase::lost;
   if (table.routes.empty()) tables_.erase(peer);
+
+  // Every announcement is looked up in each table, so a peer that keeps changing its identity must not leave
+  // them without end.
+  constexpr std::ptrdiff_t kMostLostPeers = 128;
+  const auto is_lost = [](const auto& entry) { return entry.second.phase == SyncPhase::lost; };
+  if (std::ranges::count_if(tables_, is_lost) <= kMostLostPeers) return;
+  tables_.erase(std::ranges::min_element(tables_, {}, [&](const auto& entry) {
+    return std::pair(!is_lost(entry), entry.second.routes.size());
+  }));
 }
 
 /// Withdrawals that were not shown yet become stale too: a peer that shuts down may send them first.
@@ -42,17 +56,18 @@ void Rib::make_stale(Table& table) {
   table.size_when_lost = table.routes.size();
   table.burst.reset();
   table.end_of_rib = false;
-  table.standings = {};
   // What another peer announces is that peer's to withdraw.
-  std::erase_if(table.routes, [&](const auto& route) {
+  const auto another_has = [&](const std::string& nlri) {
     return std::ranges::any_of(tables_, [&](const auto& other) {
-      const auto copy = other.second.routes.find(route.first);
-      return &other.second != &table && copy != other.second.routes.end() &&
-             copy->second.standing != Standing::stale;
+      if (&other.second == &table) return false;
+      const auto copy = other.second.routes.find(nlri);
+      return copy != other.second.routes.end() && copy->second.standing != Standing::stale;
     });
-  });
-  for (auto& [nlri, route] : table.routes) route.standing = Standing::stale;
-  table.standings.at(static_cast<std::size_t>(Standing::stale)) = table.routes.size();
+  };
+  for (auto route = table.routes.begin(); route != table.routes.end();) {
+    table.set(route->second, Standing::stale);
+    route = another_has(route->first) ? table.erase(route) : std::next(route);
+  }
 }
 
 bool Rib::apply(const std::string& peer, Update update, Time now) {
@@ -63,34 +78,57 @@ bool Rib::apply(const std::string& peer, Update update, Time now) {
     table.set(known->second, Standing::withdrawn);
     table.note_change(now);
   }
-  for (Announcement& announcement : update.announced) announce(table, std::move(announcement), now);
+  for (Announcement& announcement : update.announced) {
+    if (!announce(table, std::move(announcement), now)) return false;
+  }
   // A route reflector that has just started sends this on an empty table, which proves nothing.
   if (update.end_of_rib && table.count(Standing::live) > 0) table.end_of_rib = true;
-  return table.routes.size() <= kMaxAdverts;
+  return true;
 }
 
-void Rib::announce(Table& table, Announcement announcement, Time now) {
-  constexpr auto kStale = static_cast<std::size_t>(Standing::stale);
+bool Rib::has_room(const Table& table, std::size_t more_routes, std::size_t more_bytes) const {
+  std::size_t routes = more_routes;
+  std::size_t bytes = more_bytes;
+  for (const auto& [name, other] : tables_) {
+    if (&other != &table && other.phase != SyncPhase::lost) continue;
+    routes += other.routes.size();
+    bytes += other.bytes;
+  }
+  return routes <= limits_.routes && bytes <= limits_.bytes;
+}
+
+bool Rib::announce(Table& table, Announcement announcement, Time now) {
   for (auto& [name, other] : tables_) {
     if (&other == &table || other.count(Standing::stale) == 0) continue;
     const auto copy = other.routes.find(announcement.nlri);
-    if (copy == other.routes.end() || copy->second.standing != Standing::stale) continue;
-    other.routes.erase(copy);
-    --other.standings.at(kStale);
+    if (copy != other.routes.end() && copy->second.standing == Standing::stale) other.erase(copy);
   }
-  const auto [entry, added] = table.routes.try_emplace(std::move(announcement.nlri));
-  Route& route = entry->second;
-  if (added) ++table.standings.at(kStale);
+  auto entry = table.routes.find(announcement.nlri);
+  const bool added = entry == table.routes.end();
   // A lost attribute does not mean that the link has lost its values (RFC 9552 section 8.2.2).
-  const bool differs = added || (announcement.described && route.advert != announcement.advert);
-  if (differs) route.advert = std::move(announcement.advert);
+  const bool differs = added || (announcement.described && entry->second.advert != announcement.advert);
+  if (differs) {
+    const std::size_t before = added ? 0 : variable_bytes(entry->first, entry->second.advert);
+    const std::size_t after = variable_bytes(announcement.nlri, announcement.advert);
+    if (after > before && !has_room(table, added ? 1 : 0, after - before)) return false;
+    if (added) {
+      entry = table.routes.try_emplace(std::move(announcement.nlri)).first;
+      ++table.standings.at(static_cast<std::size_t>(Standing::stale));
+    }
+    entry->second.advert = std::move(announcement.advert);
+    table.bytes = table.bytes - before + after;
+  }
+  Route& route = entry->second;
   if (route.standing == Standing::stale) table.last_new_route = now;
   if (differs || route.standing != Standing::live) table.note_change(now);
   table.set(route, Standing::live);
+  return true;
 }
 
 std::optional<Time> Rib::burst_due(const Table& table) const {
   constexpr std::size_t kLargeBurst = 1'000;
+  // In multiples of the pause that ends one.
+  constexpr int kLongestBurst = 10;
   constexpr int kLongestLargeBurst = 30;
   if (!table.burst) return std::nullopt;
   const bool syncing = table.phase == SyncPhase::syncing;
@@ -98,7 +136,7 @@ std::optional<Time> Rib::burst_due(const Table& table) const {
   const bool large =
       table.burst->size >= kLargeBurst || table.count(Standing::withdrawn) > table.count(Standing::live);
   if (!syncing && !large)
-    return std::min(table.burst->last + times_.settle, table.burst->first + 10 * times_.settle);
+    return std::min(table.burst->last + times_.settle, table.burst->first + kLongestBurst * times_.settle);
   // Values change all the time in a live network, so only new routes prolong a sync.
   const Time last = syncing ? std::max(table.last_new_route, table.burst->first) : table.burst->last;
   return std::min(last + times_.sync_quiet, table.burst->first + kLongestLargeBurst * times_.sync_quiet);

@@ -23,6 +23,13 @@ struct RibTimes {
   Duration stale_time = std::chrono::seconds(60);
 };
 
+/// What one peer may make us hold, together with what lost peers have left.
+struct RibLimits {
+  std::size_t routes = kMaxAdverts;
+  /// As variable_bytes() counts them.
+  std::size_t bytes = kMaxAdverts * kMeanRouteBytes;
+};
+
 enum class SyncPhase : std::uint8_t { lost, syncing, settling, current };
 constexpr auto enum_names(SyncPhase /*tag*/) {
   return names("lost", "syncing", "settling", "current");
@@ -42,10 +49,10 @@ class Rib {
     bool swept = false;
   };
 
-  explicit Rib(const RibTimes& times) : times_(times) {}
+  explicit Rib(const RibTimes& times, const RibLimits& limits = {}) : times_(times), limits_(limits) {}
 
   void session_up(const std::string& peer, Time now);
-  /// False if the peer now has more than kMaxAdverts routes.
+  /// False if a route did not fit within the limits. It and those after it are not taken.
   bool apply(const std::string& peer, Update update, Time now);
   void session_down(const std::string& peer);
   /// Drops every stale route at once.
@@ -76,6 +83,7 @@ class Rib {
   struct Table {
     std::unordered_map<std::string, Route> routes;
     std::array<std::size_t, 3> standings{};
+    std::size_t bytes = 0;
     SyncPhase phase = SyncPhase::lost;
     bool end_of_rib = false;
     Time last_new_route;
@@ -84,11 +92,15 @@ class Rib {
 
     std::size_t count(Standing standing) const { return standings.at(static_cast<std::size_t>(standing)); }
     void set(Route& route, Standing standing);
+    using Position = std::unordered_map<std::string, Route>::iterator;
+    Position erase(Position route);
     void drop(Standing standing);
     void note_change(Time now);
   };
 
-  void announce(Table& table, Announcement announcement, Time now);
+  /// Whether it fitted.
+  bool announce(Table& table, Announcement announcement, Time now);
+  bool has_room(const Table& table, std::size_t more_routes, std::size_t more_bytes) const;
   void make_stale(Table& table);
   /// Whether it removed anything.
   bool sweep(Table& table);
@@ -96,6 +108,7 @@ class Rib {
   std::optional<Time> sweep_due(const Table& table) const;
 
   RibTimes times_;
+  RibLimits limits_;
   std::map<std::string, Table> tables_;
 };
 

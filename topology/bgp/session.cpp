@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
+#include "topology/bgp/faults.hpp"
+
 namespace byway::bgp {
 
 Actions Session::start(Time now) {
@@ -42,9 +46,11 @@ void Session::handle(const Message& message, Time now, Actions& actions) {
     state_ = SessionState::established;
     actions.established = true;
   } else if (state_ != SessionState::established || message.type == Type::open) {
-    const auto subcode = static_cast<std::uint8_t>(static_cast<int>(state_) + 1);  // RFC 6608
-    throw SessionError({5, subcode}, fmt::format("a message of type {} in state {}",
-                                                 static_cast<int>(message.type), name_of(state_)));
+    constexpr std::array kByState{fault::kUnexpectedInOpenSent, fault::kUnexpectedInOpenConfirm,
+                                  fault::kUnexpectedInEstablished};
+    throw SessionError(
+        kByState.at(static_cast<std::size_t>(state_)).with(),
+        fmt::format("a message of type {} in state {}", static_cast<int>(message.type), name_of(state_)));
   } else if (message.type == Type::update) {
     actions.updates.push_back(decode_update(message.body));
   }
@@ -54,15 +60,18 @@ void Session::handle(const Message& message, Time now, Actions& actions) {
 
 void Session::accept_open(const Open& open) {
   if (open.asn != options_.peer_asn) {
-    throw SessionError({2, 2}, fmt::format("the peer is in AS {}, not AS {}", open.asn, options_.peer_asn));
+    throw SessionError(fault::kBadPeerAs.with(),
+                       fmt::format("the peer is in AS {}, not AS {}", open.asn, options_.peer_asn));
   }
   if (open.hold_seconds == 1 || open.hold_seconds == 2)
-    throw SessionError({2, 6}, "the peer's hold time is below 3 s");
+    throw SessionError(fault::kBadHoldTime.with(), "the peer's hold time is below 3 s");
   if (open.identifier.is_zero() || (open.identifier == options_.identifier && open.asn == options_.asn)) {
-    throw SessionError({2, 3}, "the peer's BGP identifier is zero or our own; set router_id");  // RFC 6286
+    throw SessionError(fault::kBadIdentifier.with(),
+                       "the peer's BGP identifier is zero or our own; set router_id");  // RFC 6286
   }
   if (!open.link_state) {
-    throw SessionError({2, 7, {1, 4, 0x40, 0x04, 0, 71}},
+    const Bytes link_state_capability{1, 4, 0x40, 0x04, 0, 71};
+    throw SessionError(fault::kUnsupportedCapability.with(link_state_capability),
                        "the peer does not offer the BGP-LS address family");
   }
   peer_ = open;
@@ -75,7 +84,8 @@ void Session::send_keepalive(Time now, Actions& actions) {
 
 Actions Session::tick(Time now) {
   Actions actions;
-  if (hold_expiry_ && now >= *hold_expiry_) fail({4, 0}, "the peer fell silent", actions);
+  if (hold_expiry_ && now >= *hold_expiry_)
+    fail(fault::kHoldTimerExpired.with(), "the peer fell silent", actions);
   if (keepalive_due_ && now >= *keepalive_due_) send_keepalive(now, actions);
   return actions;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "topology/base/text.hpp"
+#include "topology/bgp/faults.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway::bgp {
@@ -34,6 +35,11 @@ enum Tlv : std::uint16_t {
   igp_metric = 1095,
   link_name = 1098,
 };
+
+constexpr std::uint8_t kExtendedLengthFlag = 0x10;
+constexpr std::uint8_t kOverloadFlag = 0x80;
+constexpr std::uint16_t kTopologyMask = 0x0fff;
+constexpr Metric kNarrowMetricMask = 0x3f;
 
 constexpr std::array kLinkCodes{
     TeCode{258, TeField::link_ids},       TeCode{259, TeField::local_ipv4},
@@ -90,7 +96,7 @@ HalfLink read_descriptors(ByteReader in) {
   each_tlv(in, [&](std::uint16_t type, ByteReader value) {
     if (type == local_node) link.local = read_node(value);
     if (type == remote_node) link.remote = read_node(value);
-    if (type == multi_topology) link.topology = value.u16() & 0x0fff;
+    if (type == multi_topology) link.topology = value.u16() & kTopologyMask;
     read_te_field(kLinkCodes, type, value, link);
   });
   return link;
@@ -103,7 +109,7 @@ std::string name_in(ByteReader& value) {
 }
 
 void read_attribute_tlv(std::uint16_t type, ByteReader value, RouterAdvert& router) {
-  if (type == node_flags) router.overloaded = (value.u8() & 0x80) != 0;
+  if (type == node_flags) router.overloaded = (value.u8() & kOverloadFlag) != 0;
   if (type == node_name) router.name = name_in(value);
   if (type == local_ipv4_router_id || type == local_ipv6_router_id) {
     offer_router_id(router.router_id, value.address(type == local_ipv6_router_id));
@@ -117,7 +123,7 @@ void read_attribute_tlv(std::uint16_t type, ByteReader value, HalfLink& link) {
   } else if (type == igp_metric) {
     const std::size_t size = value.remaining();
     if (size == 0 || size > 4) value.fail("an IGP metric has a wrong length");
-    link.igp_metric = static_cast<Metric>(value.number(size)) & (size == 1 ? 0x3fU : ~0U);
+    link.igp_metric = static_cast<Metric>(value.number(size)) & (size == 1 ? kNarrowMetricMask : ~0U);
   } else if (type == link_name) {
     link.name = name_in(value);
   } else {
@@ -159,14 +165,15 @@ struct Attributes {
   std::optional<ByteView> draft_link_state;
 
   void read(ByteReader& in) {
-    const bool long_length = (in.u8() & 0x10) != 0;
+    const bool long_length = (in.u8() & kExtendedLengthFlag) != 0;
     const std::uint8_t type = in.u8();
     const ByteView value = in.take(in.number(long_length ? 2 : 1));
     if (type == link_state_attribute && !link_state) link_state = value;
     if (type == draft_link_state_attribute && !draft_link_state) draft_link_state = value;
     if (type != mp_reach && type != mp_unreach) return;
     std::optional<ByteView>& routes = type == mp_reach ? reach : unreach;
-    if (routes) throw SessionError({3, 1}, "an UPDATE repeats a multiprotocol attribute");
+    if (routes)
+      throw SessionError(fault::kMalformedAttributes.with(), "an UPDATE repeats a multiprotocol attribute");
     routes = value;
   }
 };
@@ -180,7 +187,8 @@ Attributes read_attributes(ByteView body, Update& update) {
   } catch (const SessionError&) {
     throw;
   } catch (const DecodeError& error) {
-    if (!attributes.reach && !attributes.unreach) throw SessionError({3, 1}, error.what());
+    if (!attributes.reach && !attributes.unreach)
+      throw SessionError(fault::kMalformedAttributes.with(), error.what());
     update.faults.push_back(std::string("discarded the last attributes: ") + error.what());
   }
   return attributes;
@@ -220,9 +228,15 @@ Update decode_update(ByteView body) {
           in.rest(), attributes.link_state ? attributes.link_state : attributes.draft_link_state, update);
     }
   } catch (const DecodeError& error) {
-    throw SessionError({3, 9}, error.what());
+    throw SessionError(fault::kOptionalAttribute.with(), error.what());
   }
   return update;
+}
+
+std::size_t variable_bytes(const std::string& nlri, const Advert& advert) {
+  const auto* link = std::get_if<HalfLink>(&advert);
+  if (link == nullptr) return nlri.size() + std::get<RouterAdvert>(advert).name.size();
+  return nlri.size() + link->name.size() + link->srlgs.size() * sizeof(Srlg);
 }
 
 void add_advert(LinkState& state, Advert advert) {

@@ -36,6 +36,12 @@ Update decode_update(ByteView body);
 /// lengths do not add up.
 void decode_announcements(ByteView nlris, std::optional<ByteView> attribute, Update& update);
 
+/// What a route holds beyond its fixed size. One attribute may serve a thousand NLRIs, so the size of the
+/// UPDATEs is no bound on this.
+std::size_t variable_bytes(const std::string& nlri, const Advert& advert);
+/// What the limits on the number of routes allow each of them on average. Routers' have about 100.
+inline constexpr std::size_t kMeanRouteBytes = 512;
+
 void add_advert(LinkState& state, Advert advert);
 
 }  // namespace byway::bgp

@@ -21,6 +21,23 @@ constexpr std::uint16_t kEtherJumboLlc = 0x8870;
 constexpr std::uint16_t kLongestEthernetPayload = 1500;
 constexpr std::uint16_t kOsiSaps = 0xfefe;
 constexpr std::uint8_t kProtocolGre = 47;
+constexpr std::uint16_t kGreOsi = 0x00fe;
+constexpr std::uint8_t kIsisDiscriminator = 0x83;
+
+enum VlanTag : std::uint16_t { customer_tag = 0x8100, service_tag = 0x88a8, old_service_tag = 0x9100 };
+enum PppProtocol : std::uint16_t {
+  ppp_ipv4 = 0x0021,
+  ppp_osi = 0x0023,
+  ppp_ipv6 = 0x0057,
+  ppp_mpls = 0x0281
+};
+enum SerialAddress : std::uint8_t { cisco_unicast = 0x0f, cisco_broadcast = 0x8f, all_stations = 0xff };
+enum Ipv6Header : std::uint8_t {
+  hop_by_hop = 0,
+  routing_header = 43,
+  fragment_header = 44,
+  destination_options = 60
+};
 
 /// Collects the fragments of IP packets.
 class Defragmenter {
@@ -93,22 +110,22 @@ class Unwrapper {
   static std::uint8_t peek(ByteReader in) { return in.u8(); }
 
   void serial(ByteReader& in) {
-    if (peek(in) == 0x0f || peek(in) == 0x8f) {  // Cisco HDLC
+    if (peek(in) == cisco_unicast || peek(in) == cisco_broadcast) {
       in.skip(2);
       return ether_type(in.u16(), in);
     }
-    if (peek(in) == 0xff) in.skip(2);
+    if (peek(in) == all_stations) in.skip(2);
     switch (in.u16()) {
-      case 0x0021:
-      case 0x0057: return ip(in);
-      case 0x0023: return osi(in);
-      case 0x0281: return ether_type(kEtherMpls, in);
+      case ppp_ipv4:
+      case ppp_ipv6: return ip(in);
+      case ppp_osi: return osi(in);
+      case ppp_mpls: return ether_type(kEtherMpls, in);
       default: return;
     }
   }
 
   void ether_type(std::uint16_t type, ByteReader& in) {
-    while (type == 0x8100 || type == 0x88a8 || type == 0x9100) {  // VLAN tags
+    while (type == customer_tag || type == service_tag || type == old_service_tag) {
       in.skip(2);
       type = in.u16();
     }
@@ -117,7 +134,7 @@ class Unwrapper {
     }
     if (type == kEtherIpv4 || type == kEtherIpv6 || type == kEtherMpls) return ip(in);
     if (type == kOsiSaps) {  // Cisco HDLC may put a byte of padding first
-      if (peek(in) != 0x83) in.skip(1);
+      if (peek(in) != kIsisDiscriminator) in.skip(1);
       return osi(in);
     }
     if ((type <= kLongestEthernetPayload || type == kEtherJumboLlc) && in.u16() == kOsiSaps) {
@@ -168,13 +185,13 @@ class Unwrapper {
     packet_.source = in.ipv6();
     packet_.destination = in.ipv6();
     ByteReader body(stated_payload(in, length, 0), "IPv6 payload");
-    while (next == 0 || next == 43 || next == 60) {  // hop-by-hop, routing and destination options
+    while (next == hop_by_hop || next == routing_header || next == destination_options) {
       next = body.u8();
       body.skip(std::size_t{8} * body.u8() + 6);
     }
     std::uint16_t fragment = 0;
     std::uint32_t id = 0;
-    if (next == 44) {
+    if (next == fragment_header) {
       next = body.u8();
       body.skip(1);
       fragment = body.u16();
@@ -198,7 +215,8 @@ class Unwrapper {
     const std::uint16_t flags = gre.u16();
     const std::uint16_t type = gre.u16();
     gre.skip(std::size_t{4} * std::popcount(flags & 0xb000U));  // checksum, key and sequence number
-    type == 0x00fe ? osi(gre) : ether_type(type, gre);
+    if (type == kGreOsi) return osi(gre);
+    ether_type(type, gre);
   }
 
   const std::function<void(const Packet&)>& visit_;

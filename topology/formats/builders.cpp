@@ -6,6 +6,7 @@
 
 #include "topology/base/random.hpp"
 #include "topology/base/text.hpp"
+#include "topology/base/unicode.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/lsp_check.hpp"
 #include "topology/formats/names.hpp"
@@ -35,6 +36,7 @@ NodeId NetworkBuilder::add_node(Node node, const std::string& place) {
                              node.router_id.to_string(), in_quotes(network_.nodes[first->second].name)));
     }
   }
+  node_spellings_.add(node.name);
   return network_.nodes.add(std::move(node));
 }
 
@@ -65,7 +67,7 @@ void NetworkBuilder::add_draining_srlgs(const std::vector<Srlg>& srlgs) {
 }
 
 std::optional<NodeId> NetworkBuilder::find_node(std::string_view name) const {
-  const auto found = nodes_.find(std::string(name));
+  const auto found = nodes_.find(node_spellings_.of(std::string(name)));
   return found == nodes_.end() ? std::nullopt : std::optional(found->second);
 }
 
@@ -98,6 +100,8 @@ Network NetworkBuilder::finish(Warnings& warnings) {
 void make_up_router_ids(Network& network) {
   constexpr std::uint32_t kFirst = 198U << 24 | 18U << 16;
   constexpr std::uint32_t kCount = 1U << 17;
+  constexpr std::uint32_t kWiderCount = 1U << 22;
+  constexpr std::uint32_t kTriesBeforeWidening = 100;
   std::map<std::string_view, Node*> lacking;
   for (Node& node : network.nodes) {
     if (node.router_id.is_zero()) lacking.emplace(node.name, &node);
@@ -109,10 +113,10 @@ void make_up_router_ids(Network& network) {
     taken.insert({link.from.address.value_or(IpAddress()), link.to.address.value_or(IpAddress())});
   }
   for (const auto& [name, node] : lacking) {
-    Random random(stable_hash(name));
+    Random random(stable_hash(composed(name)));
     // The range widens only if the network itself has nearly filled it.
     for (std::uint32_t tries = 0; !taken.insert(node->router_id).second; ++tries) {
-      const std::uint32_t range = tries < 100 ? kCount : kCount << 5;
+      const std::uint32_t range = tries < kTriesBeforeWidening ? kCount : kWiderCount;
       node->router_id = IpAddress::v4(kFirst + static_cast<std::uint32_t>(random.below(range)));
     }
     node->router_id_made_up = true;
@@ -135,8 +139,10 @@ std::vector<LspRef> LspListBuilder::finish(const Network& network) {
     }
   }
   const LspChecker checker(network);
+  const NetworkSpellings spellings(network);
   for (std::size_t i = 0; i < lsps_.size(); ++i) {
     LspRequest& lsp = *lsps_[i];
+    spellings.respell(lsp);
     if (lsp.name.empty()) lsp.name = unique.make(default_lsp_name(lsp));
     try {
       checker.check(lsp);

@@ -7,7 +7,7 @@
 #include <unordered_set>
 
 #include "topology/base/error.hpp"
-#include "topology/lsp.hpp"
+#include "topology/formats/spellings.hpp"
 
 namespace byway {
 
@@ -28,6 +28,7 @@ class NetworkBuilder {
 
   Network network_;
   std::unordered_map<std::string, NodeId> nodes_;
+  Spellings node_spellings_;
   std::unordered_map<IpAddress, NodeId> router_ids_;
   std::unordered_set<std::string> link_names_;
   IdVector<LinkId, std::string> link_places_;
@@ -42,7 +43,7 @@ class LspListBuilder {
   /// An empty name is made up later.
   void add(LspRequest lsp, std::string place);
   bool empty() const { return lsps_.empty(); }
-  /// Checks them against the network.
+  /// Checks them against the network, whose spelling of names they take.
   std::vector<LspRef> finish(const Network& network);
 
  private:

@@ -4,6 +4,7 @@
 
 #include "topology/base/random.hpp"
 #include "topology/base/text.hpp"
+#include "topology/base/unicode.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway {
@@ -35,7 +36,7 @@ std::uint32_t srlg_named(std::string_view name, const std::string& place, Warnin
   if (const auto number = parse_unsigned(name); number && *number <= UINT32_MAX)
     return static_cast<std::uint32_t>(*number);
   warn_once(warnings, place, "SRLGs that are given by name get numbers made from their names");
-  return static_cast<std::uint32_t>(stable_hash(lower_case(name))) | 1U << 31;
+  return static_cast<std::uint32_t>(stable_hash(lower_case(composed(name)))) | 1U << 31;
 }
 
 std::string UniqueNames::make(std::string wish) {

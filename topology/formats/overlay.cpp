@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include "topology/base/text.hpp"
+#include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
+#include "topology/formats/spellings.hpp"
 
 namespace byway {
 namespace {
@@ -34,7 +36,8 @@ std::string selection_of(const LinkOverlay& entry) {
 
 class OverlayLayer {
  public:
-  OverlayLayer(Network& network, Warnings& warnings) : network_(network), warnings_(warnings) {
+  OverlayLayer(Network& network, Warnings& warnings)
+      : network_(network), warnings_(warnings), spellings_(network) {
     for (const NodeId id : network.nodes.ids()) {
       nodes_[network.nodes[id].name] = id;
       by_router_id_[network.nodes[id].router_id] = id;
@@ -82,9 +85,7 @@ class OverlayLayer {
     }
     for (const auto& [id, turned] : fits) {
       Link& link = network_.links[id];
-      if (entry.replace_srlgs) link.srlgs.clear();
-      link.srlgs.insert(link.srlgs.end(), entry.srlgs.begin(), entry.srlgs.end());
-      sort_unique(link.srlgs);
+      lay_srlgs(entry, link);
       if (one_interface) lay_over((turned ? link.to : link.from).interface, entry.from_interface);
       if (fits.size() == 1) lay_over((turned ? link.from : link.to).interface, entry.to_interface);
       lay_direction(turned ? link.reverse : link.forward, entry.forward);
@@ -107,6 +108,19 @@ class OverlayLayer {
     if (++misses_ <= kMostMisses) warnings_.push_back("overlay: " + cause());
   }
 
+  void lay_srlgs(const LinkOverlay& entry, Link& link) {
+    std::vector<Srlg> srlgs = entry.srlgs;
+    if (!entry.replace_srlgs) srlgs.insert(srlgs.end(), link.srlgs.begin(), link.srlgs.end());
+    sort_unique(srlgs);
+    if (srlgs.size() <= kMaxSrlgsPerLink) {
+      link.srlgs = std::move(srlgs);
+      return;
+    }
+    warn_once(
+        warnings_, "overlay: link " + in_quotes(link.name),
+        fmt::format("it would be in more than {} SRLGs, so an entry's are not added", kMaxSrlgsPerLink));
+  }
+
   std::string advice_for(const LinkOverlay& entry) const {
     for (const std::string* end : {&entry.from, &entry.to}) {
       if (!end->empty() && !find_node(*end)) return did_you_mean(*end, network_.nodes);
@@ -115,7 +129,8 @@ class OverlayLayer {
   }
 
   std::optional<NodeId> find_node(const std::string& name) const {
-    if (const auto found = nodes_.find(name); found != nodes_.end()) return found->second;
+    if (const auto found = nodes_.find(spellings_.nodes.of(name)); found != nodes_.end())
+      return found->second;
     const auto found = by_router_id_.find(IpAddress::parse(name).value_or(IpAddress()));
     return found == by_router_id_.end() ? std::nullopt : std::optional(found->second);
   }
@@ -125,10 +140,12 @@ class OverlayLayer {
       const auto found = index.find(key);
       return found == index.end() ? std::vector<LinkId>() : found->second;
     };
-    if (!entry.name.empty()) return listed(named_, entry.name);
+    if (!entry.name.empty()) return listed(named_, spellings_.links.of(entry.name));
     if (entry.address) return listed(addressed_, *entry.address);
-    const auto node = find_node(entry.from);
-    return node ? links_at_[*node] : std::vector<LinkId>();
+    const auto from = find_node(entry.from);
+    if (!from) return {};
+    const NodeId to = find_node(entry.to).value_or(*from);
+    return links_at_[links_at_[to].size() < links_at_[*from].size() ? to : *from];
   }
 
   /// Whether the entry's `from` is the link's `to`; nothing if the entry does not fit.
@@ -146,6 +163,7 @@ class OverlayLayer {
 
   Network& network_;
   Warnings& warnings_;
+  NetworkSpellings spellings_;
   std::unordered_map<std::string_view, NodeId> nodes_;
   std::unordered_map<IpAddress, NodeId> by_router_id_;
   std::unordered_map<std::string_view, std::vector<LinkId>> named_;

@@ -17,7 +17,8 @@ void add_entry(Overlay& overlay, LinkOverlay entry, const std::string& place) {
   if (entry.name.empty() && !entry.address && (entry.from.empty() || entry.to.empty())) {
     throw InputError(place, "say which link is meant: by its name, an address, or both ends");
   }
-  if (entry.srlgs.size() > kMaxSrlgsPerLink) throw InputError(place, "a link is in too many SRLGs");
+  if (entry.srlgs.size() > kMaxSrlgsPerLink)
+    throw InputError(place, "a link is in more than " + std::to_string(kMaxSrlgsPerLink) + " SRLGs");
   if (overlay.links.size() == kMaxLinks)
     throw InputError(place, "more than " + std::to_string(kMaxLinks) + " links");
   overlay.links.push_back(std::move(entry));
@@ -118,10 +119,9 @@ LinkOverlay link_row(const Table& table, Warnings& warnings) {
                     name_cell(table, Column::to_interface),
                     table.flag(Column::up),
                     table.flag(Column::draining)};
-  entry.forward = entry.reverse = {
-      table.whole(Column::metric), table.whole(Column::igp_metric),
-      either(table.bandwidth(Column::bandwidth, warnings), table.bandwidth(Column::capacity, warnings)),
-      table.bandwidth(Column::reserved, warnings), table.whole(Column::admin_groups)};
+  entry.forward = entry.reverse = {table.whole(Column::metric), table.whole(Column::igp_metric),
+                                   table.reservable(warnings), table.bandwidth(Column::reserved, warnings),
+                                   table.whole(Column::admin_groups)};
   entry.reverse.metric = either(table.whole(Column::reverse_metric), entry.reverse.metric);
   if (!entry.address && !entry.from.empty()) entry.address = table.address(Column::to_address);
   return entry;
@@ -166,8 +166,8 @@ JsonLine direction_line(const DirectionOverlay& direction) {
 
 Overlay read_overlay(std::string content, const std::string& name, Warnings& warnings) {
   std::string text = to_utf8(std::move(content), name, warnings);
+  if (!looks_like_json(trim(text))) remove_display_marks(text);
   if (looks_like_json(trim(text))) return overlay_from_json(text, name, warnings);
-  remove_display_marks(text);
   auto table = Table::find(text, name);
   if (!table)
     throw InputError(

@@ -1,6 +1,6 @@
 #pragma once
 
-// The reader of each format, for load.cpp. Each gets a Source whose content is clean UTF-8.
+// The reader of each format, for importer.cpp. Each gets a Source whose content is clean UTF-8.
 
 #include <functional>
 #include <nlohmann/json_fwd.hpp>
@@ -10,8 +10,11 @@
 #include "topology/formats/load.hpp"
 #include "topology/formats/names.hpp"
 #include "topology/linkstate/adverts.hpp"
+#include "topology/ted.hpp"
 
 namespace byway {
+
+class LspResolver;  // routers/shown_lsps.cpp
 
 /// What the files read so far have given.
 struct Import {
@@ -35,6 +38,14 @@ struct Import {
   /// The LSPs that routers have shown, by name and ends, and the names that they were given.
   std::set<std::tuple<std::string, std::string, std::string>> shown_lsps;
   UniqueNames shown_names;
+
+  /// These index the finished network once, as LSPs may come in a file for each of its routers.
+  TedRef ted;
+  std::shared_ptr<LspResolver> resolver;
+  const Ted& ted_of(const Network& finished) {
+    if (!ted) ted = make_ted(finished);
+    return *ted;
+  }
 };
 
 /// The network file, a list of LSPs, or another format that is written in JSON.

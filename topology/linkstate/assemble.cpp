@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <boost/pending/disjoint_sets.hpp>
+#include <map>
 #include <set>
 
 #include "topology/base/text.hpp"
@@ -38,7 +39,8 @@ class Assembler {
   Assembler(const LinkState& state, LoneHalves lone_halves, Warnings& warnings)
       : routers_(identify_routers(state, warnings)), lone_halves_(lone_halves), warnings_(warnings) {}
 
-  void sort_in(HalfLink half) {
+  /// `half` must last until finish(), and is used up.
+  void sort_in(HalfLink& half) {
     if (half.local.pseudonode && half.remote.pseudonode) return;
     if (half.local.pseudonode) {
       pseudonodes_[half.local].listed.insert(node_of(half.remote));
@@ -52,24 +54,18 @@ class Assembler {
       members.emplace_back(near, std::move(half));
     } else if (const NodeId far = node_of(half.remote); far != near) {
       forget_borrowed_address(half.remote_ids, far);
-      Adjacency& adjacency = adjacencies_[std::minmax(near, far)];
-      (near < far ? adjacency.there : adjacency.back).push_back(std::move(half));
+      between_routers_.push_back({std::minmax(near, far), near, &half});
     }
   }
 
   Assembly finish() {
-    for (auto& [ends, adjacency] : adjacencies_) {
-      const auto there = folded(std::move(adjacency.there), ends.first);
-      const auto back = folded(std::move(adjacency.back), ends.second);
-      for (const auto& [forward, reverse] : pair_directions(there, back)) {
-        if (forward != nullptr && reverse != nullptr) {
-          add_link(ends.first, *forward, ends.second, *reverse);
-        } else if (forward != nullptr) {
-          add_lone_half(ends.first, *forward, ends.second);
-        } else {
-          add_lone_half(ends.second, *reverse, ends.first);
-        }
-      }
+    std::ranges::stable_sort(between_routers_, {}, &PlacedHalf::ends);
+    network_.links.reserve(between_routers_.size() / 2);
+    for (auto first = between_routers_.begin(); first != between_routers_.end();) {
+      const auto last = std::find_if(first, between_routers_.end(),
+                                     [&](const PlacedHalf& other) { return other.ends != first->ends; });
+      add_adjacency({first, last});
+      first = last;
     }
     for (auto& [first_pseudonode, lan] : distinct_lans()) add_lan(std::move(lan));
     take_nodes();
@@ -80,9 +76,11 @@ class Assembler {
   }
 
  private:
-  struct Adjacency {
-    std::vector<HalfLink> there;
-    std::vector<HalfLink> back;
+  struct PlacedHalf {
+    /// The lower first.
+    std::pair<NodeId, NodeId> ends;
+    NodeId near{};
+    HalfLink* half = nullptr;
   };
   struct Pseudonode {
     std::vector<std::pair<NodeId, HalfLink>> members;
@@ -104,7 +102,32 @@ class Assembler {
       throw InputError(fmt::format("{} advertises more than {} links to one neighbour",
                                    in_quotes(node_name(near)), kMaxParallelAdverts));
     }
-    return fold_copies(std::move(halves));
+    halves = fold_copies(std::move(halves));
+    for (HalfLink& half : halves) sort_unique(half.srlgs);  // on a LAN they are copied to many links
+    return halves;
+  }
+
+  /// From all the half-links between two routers.
+  void add_adjacency(std::span<const PlacedHalf> halves) {
+    const auto advertised_by = [&](NodeId near) {
+      std::vector<HalfLink> own;
+      for (const PlacedHalf& placed : halves) {
+        if (placed.near == near) own.push_back(std::move(*placed.half));
+      }
+      return folded(std::move(own), near);
+    };
+    const auto [low, high] = halves.front().ends;
+    const auto there = advertised_by(low);
+    const auto back = advertised_by(high);
+    for (const auto& [forward, reverse] : pair_directions(there, back)) {
+      if (forward != nullptr && reverse != nullptr) {
+        add_link(low, *forward, high, *reverse);
+      } else if (forward != nullptr) {
+        add_lone_half(low, *forward, high);
+      } else {
+        add_lone_half(high, *reverse, low);
+      }
+    }
   }
 
   Link& add_link(NodeId from, const HalfLink& forward, NodeId to, const HalfLink& reverse) {
@@ -231,7 +254,7 @@ class Assembler {
   Routers routers_;
   LoneHalves lone_halves_;
   Warnings& warnings_;
-  std::map<std::pair<NodeId, NodeId>, Adjacency> adjacencies_;
+  std::vector<PlacedHalf> between_routers_;
   std::map<Vertex, Pseudonode> pseudonodes_;
   UniqueNames lan_names_;
   Network network_;
@@ -245,8 +268,7 @@ class Assembler {
 
 Assembly assemble(LinkState state, LoneHalves lone_halves, Warnings& warnings) {
   Assembler assembler(state, lone_halves, warnings);
-  for (HalfLink& half : state.links) assembler.sort_in(std::move(half));
-  state = {};
+  for (HalfLink& half : state.links) assembler.sort_in(half);
   return assembler.finish();
 }
 

@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "topology/formats/builders.hpp"
+#include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
+#include "topology/lsp_names.hpp"
 
 namespace byway {
 
@@ -33,6 +35,8 @@ class Follower::Step {
     std::optional<Memory> memory;
   };
   using EndKey = std::tuple<NodeId, NodeId, std::optional<IpAddress>, std::optional<std::uint32_t>>;
+  /// Sorted. Each link is there as seen from either end.
+  using EndIndex = std::vector<std::pair<EndKey, LinkId>>;
 
   template <typename Id, typename Element>
   static IdVector<Id, Standing> recall(const IdVector<Id, Element>& elements, const Memories& memories) {
@@ -132,11 +136,12 @@ class Follower::Step {
   }
 
   /// By either end's interface, or else one between the same routers that has no addresses.
-  std::optional<LinkId> match_link(const std::multimap<EndKey, LinkId>& index, const Link& heard) const {
+  std::optional<LinkId> match_link(const EndIndex& index, const Link& heard) const {
     for (const EndKey& key : {EndKey(heard.from.node, heard.to.node, heard.from.address, heard.from.id),
                               EndKey(heard.to.node, heard.from.node, heard.to.address, heard.to.id),
                               EndKey(heard.from.node, heard.to.node, {}, {})}) {
-      for (auto [at, end] = index.equal_range(key); at != end; ++at) {
+      for (auto at = std::ranges::lower_bound(index, key, {}, &EndIndex::value_type::first);
+           at != index.end() && at->first == key; ++at) {
         if (!links_[at->second].advertised) return at->second;
       }
     }
@@ -146,12 +151,14 @@ class Follower::Step {
   void update_links() {
     links_ = recall(network_.links, follower_.links_);
     rename_links();
-    std::multimap<EndKey, LinkId> index;
+    EndIndex index;
+    index.reserve(2 * network_.links.size());
     for (const LinkId id : network_.links.ids()) {
       const Link& link = network_.links[id];
-      index.emplace(EndKey(link.from.node, link.to.node, link.from.address, link.from.id), id);
-      index.emplace(EndKey(link.to.node, link.from.node, link.to.address, link.to.id), id);
+      index.emplace_back(EndKey(link.from.node, link.to.node, link.from.address, link.from.id), id);
+      index.emplace_back(EndKey(link.to.node, link.from.node, link.to.address, link.to.id), id);
     }
+    std::ranges::sort(index);
     for (Link heard : learned_.links) {
       const std::string suffix =
           heard.name.substr(std::min(heard.name.size(), ends_of(heard, learned_).size()));
@@ -198,6 +205,9 @@ class Follower::Step {
 
   void wake_at(Time time) { result_.next = std::min(result_.next.value_or(time), time); }
 
+  /// Then what is withdrawn goes at once, or a feed that keeps changing could grow the network without end.
+  bool is_crowded() const { return network_.nodes.size() > kMaxNodes || network_.links.size() > kMaxLinks; }
+
   /// Brings the memory up to date, and says whether the node or link stays in the network.
   bool stays(Standing& standing, bool& up) {
     std::optional<Memory>& memory = standing.memory;
@@ -214,6 +224,7 @@ class Follower::Step {
       memory->withdrawals = in_a_row ? memory->withdrawals + 1 : 1;
       memory->withdrawn_at = input_.swept ? input_.now - follower_.times_.forget_after : input_.now;
     }
+    if (is_crowded()) return false;
     const Time expiry = memory->withdrawn_at + follower_.times_.forget_after;
     if (expiry > input_.now) wake_at(expiry);
     return expiry > input_.now;
@@ -223,13 +234,17 @@ class Follower::Step {
     follower_.nodes_.clear();
     follower_.links_.clear();
     follower_.node_names_.clear();
+    result_.network.links.reserve(network_.links.size());
     IdVector<NodeId, bool> in_use(network_.nodes.size());
     for (const LinkId id : network_.links.ids()) {
       Link& link = network_.links[id];
       if (!stays(links_[id], link.up)) continue;
       in_use[link.from.node] = in_use[link.to.node] = true;
-      links_[id].memory ? void(follower_.links_[link.name] = *links_[id].memory)
-                        : void(++result_.inherited_links);
+      if (links_[id].memory) {
+        follower_.links_[link.name] = *links_[id].memory;
+      } else {
+        ++result_.inherited_links;
+      }
       result_.network.links.add(std::move(link));
     }
     for (const NodeId id : learned_.nodes.ids()) {
@@ -267,23 +282,12 @@ Follower::Result Follower::follow(const Input& input) {
 }
 
 LspRequest with_new_names(LspRequest lsp, const Follower::Result& result) {
-  const auto rename = [](const Follower::Renamed& renamed, std::string& name) {
-    if (const auto found = renamed.find(name); found != renamed.end()) name = found->second;
+  const auto renaming_by = [](const Follower::Renamed& renamed) {
+    return [&renamed](std::string& name) {
+      if (const auto found = renamed.find(name); found != renamed.end()) name = found->second;
+    };
   };
-  const auto rename_all = [&](const Follower::Renamed& renamed,
-                              std::initializer_list<std::vector<std::string>*> lists) {
-    for (auto* list : lists) {
-      for (std::string& name : *list) rename(renamed, name);
-    }
-  };
-  rename(result.nodes, lsp.from);
-  rename(result.nodes, lsp.to);
-  rename_all(result.nodes, {&lsp.path.nodes, &lsp.path.loose, &lsp.limits.avoid_nodes});
-  rename_all(result.links, {&lsp.path.links, &lsp.limits.avoid_links});
-  for (BackupHint& hint : lsp.hints) {
-    rename(result.nodes, hint.plr);
-    rename_all(result.links, {&hint.keep_links, &hint.avoid_links});
-  }
+  for_each_name(lsp, renaming_by(result.nodes), renaming_by(result.links));
   return lsp;
 }
 

@@ -25,11 +25,15 @@ enum IsisTlv : std::uint8_t {
   multi_topology_reachability = 222,
 };
 
+/// One list may serve many links, so the size of the capture is no bound on what they hold.
+constexpr std::size_t kMostSrlgsGiven = 128 * kMaxAdverts;
+
 /// Reads the fragments of one system's PDU in one level.
 class SystemReader {
  public:
-  SystemReader(LinkState& state, const Vertex& origin, int level)
-      : state_(state), router_{origin}, area_("level-" + std::to_string(level)) {}
+  /// `srlgs_given` counts over all systems.
+  SystemReader(LinkState& state, const Vertex& origin, int level, std::size_t& srlgs_given)
+      : state_(state), srlgs_given_(srlgs_given), router_{origin}, area_("level-" + std::to_string(level)) {}
 
   void set_overloaded() { router_.overloaded = true; }
 
@@ -54,6 +58,11 @@ class SystemReader {
            {InterfaceIds{ids.ipv4}, InterfaceIds{{}, ids.ipv6}, InterfaceIds{{}, {}, ids.index}}) {
         const auto found = srlgs_.find({link.remote, one});
         if (found == srlgs_.end()) continue;
+        srlgs_given_ += found->second.size();
+        if (srlgs_given_ > kMostSrlgsGiven) {
+          throw InputError("IS-IS",
+                           "the links are in more than " + std::to_string(kMostSrlgsGiven) + " SRLGs in all");
+        }
         link.srlgs.insert(link.srlgs.end(), found->second.begin(), found->second.end());
       }
       state_.add_link(std::move(link));
@@ -80,8 +89,12 @@ class SystemReader {
     const Vertex neighbour = isis_vertex(in.take(7));
     const bool flag = (in.u8() & 1) != 0;  // for IPv4: numbered; for IPv6: the neighbour's address follows
     InterfaceIds interface;
-    v6 || flag ? interface.offer(in.address(v6)) : interface.offer_index(in.u32());
-    in.skip(!v6 ? 4 : flag ? 16 : 0);
+    if (v6 || flag) {
+      interface.offer(in.address(v6));
+    } else {
+      interface.offer_index(in.u32());
+    }
+    if (!v6 || flag) in.address(v6);  // the neighbour's address or identifier
     std::vector<Srlg>& srlgs = srlgs_[{neighbour, interface}];
     while (!in.empty()) {
       if (srlgs.size() > kMaxSrlgsPerLink) in.fail("too many SRLGs");
@@ -90,6 +103,7 @@ class SystemReader {
   }
 
   LinkState& state_;
+  std::size_t& srlgs_given_;
   RouterAdvert router_;
   std::string area_;
   std::vector<HalfLink> links_;
@@ -143,6 +157,7 @@ void IsisDatabase::add_pdu(ByteView pdu, double seconds, const std::string& plac
 
 void IsisDatabase::describe(LinkState& state, Warnings& warnings) const {
   const auto pdus = pdus_.newest();
+  std::size_t srlgs_given = 0;
   for (auto at = pdus.begin(); at != pdus.end();) {
     const auto end = pdus.upper_bound({at->first.level, at->first.origin, UINT8_MAX});
     // Without fragment 0 the others do not count (ISO 10589 section 7.2.5).
@@ -150,7 +165,7 @@ void IsisDatabase::describe(LinkState& state, Warnings& warnings) const {
     std::optional<SystemReader> system;
     for (; at != end; ++at) {
       if (at->second.withdrawn) continue;
-      if (!system) system.emplace(state, at->first.origin, at->first.level);
+      if (!system) system.emplace(state, at->first.origin, at->first.level, srlgs_given);
       read_fragment(at->second, at->first.fragment == 0, *system, warnings);
     }
     if (system) system->finish();

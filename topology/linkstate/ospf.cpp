@@ -10,6 +10,13 @@ constexpr std::uint8_t kNetworkLsa = 2;
 constexpr std::uint8_t kAreaOpaqueLsa = 10;
 constexpr std::size_t kLsaHeader = 20;
 
+constexpr std::uint16_t kRouterAddressTlv = 1;
+constexpr std::uint16_t kLinkTlv = 2;
+constexpr std::uint16_t kLinkTypeSubTlv = 1;
+constexpr std::uint16_t kLinkIdSubTlv = 2;
+/// In a Router Information LSA.
+constexpr std::uint16_t kHostnameTlv = 7;
+
 constexpr std::array kOspfLinkCodes{
     TeCode{3, TeField::local_ipv4},   TeCode{4, TeField::remote_ipv4},
     TeCode{5, TeField::te_metric},    TeCode{6, TeField::max_bandwidth},
@@ -69,14 +76,15 @@ class LsaReader {
 
   void read_hostname(const ByteReader& in) {
     each_ospf_tlv(in, [&](std::uint16_t type, ByteReader value) {
-      if (type == 7) state_.add_router({ospf_vertex(key_.router), clean_name(text_of(value.rest()))});
+      if (type == kHostnameTlv)
+        state_.add_router({ospf_vertex(key_.router), clean_name(text_of(value.rest()))});
     });
   }
 
   void read_te(const ByteReader& in) {
     each_ospf_tlv(in, [&](std::uint16_t type, ByteReader value) {
-      if (type == 1) state_.add_router({ospf_vertex(key_.router), "", value.ipv4()});
-      if (type == 2) read_link(value);
+      if (type == kRouterAddressTlv) state_.add_router({ospf_vertex(key_.router), "", value.ipv4()});
+      if (type == kLinkTlv) read_link(value);
     });
   }
 
@@ -87,8 +95,8 @@ class LsaReader {
     bool lan = false;
     std::optional<IpAddress> neighbour;
     each_ospf_tlv(in, [&](std::uint16_t type, ByteReader value) {
-      if (type == 1) lan = value.u8() == kMultiAccess;
-      if (type == 2) neighbour = value.ipv4();
+      if (type == kLinkTypeSubTlv) lan = value.u8() == kMultiAccess;
+      if (type == kLinkIdSubTlv) neighbour = value.ipv4();
       read_te_field(kOspfLinkCodes, type, value, link);
     });
     if (!neighbour || neighbour->is_zero()) return;  // no adjacency yet

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <boost/container_hash/hash.hpp>
+#include <map>
 #include <set>
 
 #include "topology/base/text.hpp"
@@ -16,7 +18,7 @@ struct KnownRouter : RouterAdvert {
 };
 
 std::map<Vertex, KnownRouter> collect_routers(const LinkState& state) {
-  std::map<Vertex, KnownRouter> known;
+  std::unordered_map<Vertex, KnownRouter, VertexHash> known;
   const auto learn = [&](const Vertex& vertex, const std::optional<IpAddress>& router_id) -> KnownRouter& {
     KnownRouter& router = known[vertex];
     if (router_id) offer_router_id(router.router_id, *router_id);
@@ -36,7 +38,7 @@ std::map<Vertex, KnownRouter> collect_routers(const LinkState& state) {
   for (auto& [vertex, router] : known) {
     if (!router.router_id) learn(vertex, IpAddress::parse(vertex.id));
   }
-  return known;
+  return {known.begin(), known.end()};
 }
 
 void name_routers(IdVector<NodeId, Node>& nodes, const IdVector<NodeId, std::string>& labels,
@@ -56,6 +58,13 @@ void name_routers(IdVector<NodeId, Node>& nodes, const IdVector<NodeId, std::str
 }
 
 }  // namespace
+
+std::size_t VertexHash::operator()(const Vertex& vertex) const {
+  std::size_t hash = std::hash<std::string>()(vertex.id);
+  boost::hash_combine(hash, vertex.asn);
+  boost::hash_combine(hash, vertex.instance);
+  return hash;
+}
 
 Routers identify_routers(const LinkState& state, Warnings& warnings) {
   Routers routers;
@@ -82,7 +91,7 @@ Routers identify_routers(const LinkState& state, Warnings& warnings) {
     if (node.name.empty()) node.name = known.name;
     node.draining = node.draining || known.overloaded;
     if (known.advertised) routers.advertised[id] = true;
-    routers.by_vertex.emplace_hint(routers.by_vertex.end(), vertex, id);
+    routers.by_vertex.emplace(vertex, id);
   }
   name_routers(routers.nodes, labels, warnings);
   return routers;

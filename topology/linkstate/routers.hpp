@@ -1,10 +1,14 @@
 #pragma once
 
-#include <map>
+#include <unordered_map>
 
 #include "topology/linkstate/adverts.hpp"
 
 namespace byway {
+
+struct VertexHash {
+  std::size_t operator()(const Vertex& vertex) const;
+};
 
 /// The routers behind the vertices. Vertices of different IGPs or domains with one router ID are one router.
 struct Routers {
@@ -15,7 +19,7 @@ struct Routers {
   IdVector<NodeId, bool> advertised;
   /// The first of each router's vertices.
   IdVector<NodeId, Vertex> vertices;
-  std::map<Vertex, NodeId> by_vertex;
+  std::unordered_map<Vertex, NodeId, VertexHash> by_vertex;
 };
 
 Routers identify_routers(const LinkState& state, Warnings& warnings);

@@ -145,4 +145,42 @@ TEST_CASE_METHOD(Reflecting, "a route whose attribute is lost keeps its values")
   CHECK(rib.link_state().links.at(0).te_metric == 20);
 }
 
+TEST_CASE_METHOD(Reflecting, "a peer cannot pass the limit on routes, also by coming back as another") {
+  rib = bgp::Rib({}, {.routes = 3});
+  rib.session_up("a", now);
+  CHECK_FALSE(rib.apply("a", update_with(reach(nlris("1234"))), now));
+  CHECK(routes() == "123");
+  rib.session_down("a");
+  rib.session_up("b", now);
+  CHECK(rib.apply("b", update_with(reach(nlris("12"))), now));
+  CHECK_FALSE(rib.apply("b", update_with(reach(nlris("4"))), now));
+  rib.sweep_all();
+  CHECK(rib.apply("b", update_with(reach(nlris("4"))), now));
+}
+
+TEST_CASE_METHOD(Reflecting, "one attribute counts against the limit for every route that it serves") {
+  const auto with_400_bytes = [](std::string_view routes) {
+    return update_with(reach(nlris(routes)) + path_attribute(29, tlv(1096, std::string(800, '7'))));
+  };
+  rib = bgp::Rib({}, {.bytes = 1'000});
+  sync("a", "123");
+  CHECK(rib.apply("a", with_400_bytes("12"), now));
+  CHECK_FALSE(rib.apply("a", with_400_bytes("3"), now));
+  withdraw("a", "1");
+  wait(1min);
+  CHECK(rib.apply("a", with_400_bytes("3"), now));
+}
+
+TEST_CASE_METHOD(Reflecting, "of very many lost peers, those that had least are forgotten") {
+  sync("a", "12");
+  rib.session_down("a");
+  for (int peer = 10; peer < 210; ++peer) {
+    rib.session_up(std::to_string(peer), now);
+    rib.apply(std::to_string(peer), update_with(reach(link_nlri(0, peer))), now);
+    rib.session_down(std::to_string(peer));
+  }
+  CHECK(rib.counts("a").stale == 2);
+  CHECK(rib.link_state().links.size() == 2 + 127);
+}
+
 }  // namespace byway::test

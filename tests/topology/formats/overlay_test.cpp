@@ -1,8 +1,10 @@
 #include "topology/formats/overlay.hpp"
 
 #include <catch2/catch.hpp>
+#include <numeric>
 
 #include "tests/support/networks.hpp"
+#include "topology/formats/limits.hpp"
 
 namespace byway::test {
 namespace {
@@ -73,6 +75,21 @@ TEST_CASE("an overlay survives the round trip") {
   Warnings warnings;
   CHECK(read_overlay(overlay_json(overlay), "f", warnings) == overlay);
   CHECK(warnings.empty());
+}
+
+TEST_CASE_METHOD(Laying, "a table can lift a link's limit, as JSON can") {
+  link("B-C").forward.bandwidth = 5;
+  lay("link,bandwidth\nB-C,unlimited");
+  CHECK(link("B-C").forward.bandwidth == kUnlimited);
+}
+
+TEST_CASE_METHOD(Laying, "an overlay cannot put a link in more SRLGs than a network file may") {
+  std::vector<Srlg>& srlgs = link("B-C").srlgs;
+  srlgs.resize(kMaxSrlgsPerLink);
+  std::iota(srlgs.begin(), srlgs.end(), 1);
+  lay("link,SRLG\nB-C,5000");
+  CHECK(srlgs.size() == kMaxSrlgsPerLink);
+  CHECK_THAT(warnings.at(0), Contains("B-C") && Contains("more than 1024 SRLGs"));
 }
 
 }  // namespace byway::test

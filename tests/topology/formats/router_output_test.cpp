@@ -88,4 +88,15 @@ TEST_CASE("real routers' output is read, or refused with the reason") {
         LspRequest{"to_Commodus", "T", "C", 0, 7, 0, {}, {{"a", "b", "c", "d"}}, {}, {Method::detour}});
 }
 
+TEST_CASE("a long line of output is read to its end, or refused") {
+  const auto with_srlgs = [](int count) {
+    std::string text = "NodeID: a.00(10.255.0.1)\n To: b.00(10.255.0.2), Local: 10.0.1.1\n  SRLG:";
+    for (int srlg = 0; srlg < count; ++srlg) text += " " + std::to_string(1'000'000 + srlg);
+    return text;
+  };
+  CHECK(read_text(with_srlgs(1024)).link("a-b").srlgs.back() == 1'001'023);
+  CHECK_THROWS_WITH(read_text(with_srlgs(1025)), Contains("f:3: a link is in more than 1024 SRLGs"));
+  CHECK_THROWS_WITH(read_text("NodeID: " + std::string(5000, 'x')), Contains("f:1") && Contains("too long"));
+}
+
 }  // namespace byway::test

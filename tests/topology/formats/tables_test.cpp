@@ -71,6 +71,11 @@ TEST_CASE("what is ambiguous or wrong in a table is refused with its line and th
 TEST_CASE("what a table leaves in doubt gets a warning") {
   CHECK_THAT(read_text("from,to,bandwith\nA,B,1G").said, Contains(R"(did you mean "bandwidth"?)"));
   CHECK_THAT(read_text("from,to,metric\nA,B,n/a").said, Contains("no metric"));
+  CHECK_THAT(read_text("from,to,capacity\nA,B,").said,
+             Contains("f:2: a link with no bandwidth is unlimited"));
+  CHECK(read_text("from,to,capacity\nA,B,Unlimited").said.empty());
+  CHECK_THAT(read_texts({"link,from,to\nl,A,B", "LSP,from,to,bw\nx,A,B,n/a"}).said,
+             Contains("no bandwidth gets 0"));
   CHECK_THAT(read_text("from,to,bandwidth\nA,B,100").said, Contains("without a unit"));
   CHECK_THAT(read_text("from,to\nA,B\nB,A\nB,C").said, Contains("a link of its own"));
 }
@@ -99,6 +104,20 @@ TEST_CASE("pyNTM's own models load with every interface paired") {
     const Reading file = read_paths({entry.path()});
     CHECK_FALSE(file.lsps.empty());
     CHECK_THAT(file.said, !Contains("one-way"));
+  }
+}
+
+TEST_CASE("the fence round a pasted file is not part of it") {
+  for (const std::string text : {"node,vendor\nA,junos", R"({"nodes": [{"name": "A"}]})"})
+    CHECK(read_text("```text\n" + text + "\n```\n").network == read_text(text).network);
+}
+
+TEST_CASE("any number of blank rows may stand above the headings") {
+  for (const char* blank : {"\n", ",\n"}) {
+    std::string text;
+    for (int row = 0; row < 40; ++row) text += blank;
+    CHECK(read_text(text + "from,to\nA,B").network.links.size() == 1);
+    CHECK_THROWS_WITH(read_text(text + "from,to\nA,"), Contains("f:42"));
   }
 }
 

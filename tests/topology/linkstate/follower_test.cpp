@@ -4,6 +4,7 @@
 
 #include "tests/support/networks.hpp"
 #include "tests/topology/linkstate/advertising.hpp"
+#include "topology/formats/limits.hpp"
 
 namespace byway::test {
 namespace {
@@ -122,6 +123,17 @@ TEST_CASE_METHOD(Following, "a given network keeps its names, directions and wha
   CHECK(node_named(network, "Oslo").position == Position{60, 11});
   CHECK(link_named(network, "Bergen-Oslo").from.interface == "et-0/0/0");
   CHECK(link_named(network, "Bergen-Oslo").forward.metric == 6);
+}
+
+TEST_CASE_METHOD(Following, "what is withdrawn is not kept in a network that has outgrown the limits") {
+  hear(triangle());
+  while (network.nodes.size() <= kMaxNodes) {
+    const auto number = static_cast<std::uint32_t>(network.nodes.size());
+    network.nodes.add({std::to_string(number), IpAddress::v4(number)});
+  }
+  hear(triangle("1"));
+  CHECK(network.links.size() == 1);
+  CHECK(network.nodes.size() == kMaxNodes);
 }
 
 }  // namespace byway::test

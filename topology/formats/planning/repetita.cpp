@@ -54,6 +54,27 @@ class RepetitaTables {
   const PlanningData& data_;
 };
 
+void read_demand_table(const Source& source, const Network& network, Import& import) {
+  constexpr Bandwidth kKilobitPerSecond = 1000;
+  PlanningData data(source.name);
+  data.assume_demand_unit(kKilobitPerSecond);
+  RepetitaTables tables(source.content, data);
+  tables.read("DEMANDS", "label src dest bw", [&](const Words& words, std::size_t line) {
+    data.add_demand(line) = {line, std::string(words[0]), std::string(words[1]), std::string(words[2]),
+                             data.number(words[3], "bw", line)};
+  });
+  tables.expect_end();
+  const auto node_name = [&](const std::string& id, std::size_t line) {
+    const auto position = parse_unsigned(id);
+    if (!position || *position >= network.nodes.size()) {
+      data.fail(line, fmt::format("no node has the position {}: the network has {}", in_quotes(id),
+                                  counted(network.nodes.size(), "node")));
+    }
+    return network.nodes[id_at<NodeId>(*position)].name;
+  };
+  data.import_demands(node_name, import);
+}
+
 }  // namespace
 
 bool is_repetita_graph(std::string_view text) {
@@ -84,26 +105,8 @@ void read_repetita_graph(const Source& source, Import& import) {
 }
 
 void read_repetita_demands(const Source& source, Import& import) {
-  import.later.emplace_back([&](const Network& network) {
-    PlanningData data(source.name);
-  data.assume_demand_unit(1000);
-  RepetitaTables tables(source.content, data);
-  tables.read("DEMANDS", "label src dest bw", [&](const Words& words, std::size_t line) {
-    data.add_demand(line) = {line, std::string(words[0]), std::string(words[1]), std::string(words[2]),
-                             data.number(words[3], "bw", line)};
-  });
-  tables.expect_end();
-  data.import_demands(
-      [&](const std::string& id, std::size_t line) {
-        const auto position = parse_unsigned(id);
-        if (!position || *position >= network.nodes.size()) {
-          data.fail(line, fmt::format("no node has the position {}: the network has {}", in_quotes(id),
-                                      counted(network.nodes.size(), "node")));
-        }
-        return network.nodes[id_at<NodeId>(*position)].name;
-      },
-      import);
-});
-}  // namespace byway
+  const auto read = [&](const Network& network) { read_demand_table(source, network, import); };
+  import.later.emplace_back(read);
+}
 
 }  // namespace byway

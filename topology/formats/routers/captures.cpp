@@ -19,6 +19,7 @@ std::size_t next_marker(std::string_view bytes, std::size_t from) {
 
 /// The runs of lines that hold nothing but hexadecimal digits, each with its first line.
 std::vector<std::pair<Bytes, std::size_t>> hex_blocks(std::string_view text) {
+  constexpr std::ptrdiff_t kFewestOpeningDigits = 16;
   std::vector<std::pair<Bytes, std::size_t>> blocks;
   LineReader lines(text);
   bool in_block = false;
@@ -27,7 +28,7 @@ std::vector<std::pair<Bytes, std::size_t>> hex_blocks(std::string_view text) {
         std::ranges::count_if(*line, [](unsigned char letter) { return std::isxdigit(letter) != 0; });
     const bool is_hex = digits > 0 && digits % 2 == 0 &&
                         line->find_first_not_of("0123456789abcdefABCDEF \t") == std::string_view::npos;
-    if (is_hex && !in_block && digits < 16) continue;
+    if (is_hex && !in_block && digits < kFewestOpeningDigits) continue;
     if (is_hex && !in_block) blocks.emplace_back(Bytes(), lines.number());
     if (is_hex) std::ranges::copy(from_hex(*line), std::back_inserter(blocks.back().first));
     in_block = is_hex;
@@ -100,13 +101,20 @@ void Captures::add_bgp_stream(const TcpStream& stream, const std::string& name, 
 }
 
 void Captures::add_update(BgpEvent event, const std::string& place, Warnings& warnings) {
+  constexpr std::size_t kMostBytes = kMaxCaptured * bgp::kMeanRouteBytes;
   if (event.update) {
     for (const std::string& fault : event.update->faults) warn_once(warnings, place, fault);
     if (event.update->announced.empty() && event.update->withdrawn.empty()) return;
     bgp_routes_ += event.update->announced.size() + event.update->withdrawn.size();
+    for (const bgp::Announcement& route : event.update->announced)
+      bgp_bytes_ += bgp::variable_bytes(route.nlri, route.advert);
   }
   if (++bgp_routes_ > kMaxCaptured)
     throw InputError(place, fmt::format("more than {} BGP-LS messages and routes", kMaxCaptured));
+  if (bgp_bytes_ > kMostBytes) {
+    throw InputError(place, fmt::format("the BGP-LS routes hold more than {} bytes of NLRIs, names and SRLGs",
+                                        kMostBytes));
+  }
   bgp_.push_back(std::move(event));
 }
 

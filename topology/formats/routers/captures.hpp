@@ -36,6 +36,7 @@ class Captures {
   IsisDatabase isis_;
   std::vector<BgpEvent> bgp_;
   std::size_t bgp_routes_ = 0;
+  std::size_t bgp_bytes_ = 0;
 };
 
 bool is_bgp_hex_log(std::string_view text);

@@ -26,7 +26,7 @@ class CiscoTopology {
  private:
   static Vertex vertex_after(const ShowLine& line, std::string_view label, bool pseudonode) {
     Vertex vertex = vertex_shown_as(line.word(label));
-    if (vertex.id.empty()) line.fail("expected a neighbour's identifier after " + in_quotes(label));
+    if (vertex.id.empty()) line.fail("expected a router's identifier after " + in_quotes(label));
     vertex.pseudonode = vertex.pseudonode || pseudonode;
     return vertex;
   }
@@ -36,7 +36,8 @@ class CiscoTopology {
     node_ = vertex_after(line, "igp id:", line.has("network node"));
     state_.add_router({*node_, "", IpAddress::parse(line.word("mpls te id:"))});
     const std::string_view label = line.has("level-") ? "level-" : " area ";
-    const std::string word(line.word(label).substr(0, std::min<std::size_t>(line.word(label).find(')'), 40)));
+    const std::string_view shown = line.word(label);
+    const std::string word(shown.substr(0, std::min(shown.find(')'), kLongestShownArea)));
     const auto number = parse_unsigned(word);
     area_ = label == "level-" ? "level-" + word
             : number          ? IpAddress::v4(static_cast<std::uint32_t>(*number)).to_string()
@@ -85,7 +86,7 @@ class CiscoTopology {
       const auto number = parse_unsigned(word);
       if (number && *number <= UINT32_MAX) link_->srlgs.push_back(static_cast<Srlg>(*number));
     }
-    if (link_->srlgs.size() > kMaxSrlgsPerLink) line.fail("a link is in too many SRLGs");
+    if (link_->srlgs.size() > kMaxSrlgsPerLink) line.fail_for_too_many_srlgs();
   }
 
   LinkState& state_;
@@ -127,7 +128,8 @@ class CiscoTunnels {
     finish_router();
     lsp_ = nullptr;
     const std::string_view prompt = line.text().substr(0, line.text().find('#'));
-    if (line.has("#")) hostname_ = prompt.substr(prompt.rfind(':') + 1);  // "RP/0/RP0/CPU0:name#" on IOS XR
+    // IOS XR's prompt is "RP/0/RP0/CPU0:name#".
+    if (line.has("#")) hostname_ = prompt.substr(prompt.rfind(':') + 1, kMaxNameBytes);
   }
 
   void start_lsp(const ShowLine& line, std::string_view name, bool at_head_end) {

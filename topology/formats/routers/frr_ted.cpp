@@ -22,7 +22,11 @@ class FrrTed {
       if (link.remote_ids.ipv4 && !link.remote.id.empty()) towards[*link.remote_ids.ipv4] = &link;
     }
     for (const HalfLink& link : links_) {
-      link.remote.id.empty() ? add_dangling(link, towards) : void(import_.link_state.add_link(link));
+      if (link.remote.id.empty()) {
+        add_dangling(link, towards);
+      } else {
+        import_.link_state.add_link(link);
+      }
     }
     import_.warnings.push_back(name_ + ": FRR's TE database has no SRLGs; add them with --overlay");
   }
@@ -43,10 +47,11 @@ class FrrTed {
   }
 
   void read_subnet(JsonFields fields) {
+    constexpr unsigned kPointToPointLength = 30;
     const std::string prefix = fields.name("subnet-id").value_or("");
     const auto address = parse_interface_address(prefix);
     const auto length = parse_unsigned(prefix.substr(prefix.find('/') + 1));
-    if (address && !address->is_v6() && length && *length > 0 && *length < 30) {
+    if (address && !address->is_v6() && length && *length > 0 && *length < kPointToPointLength) {
       lan_of_[*address] = IpAddress::v4(address->v4_value() & ~0U << (32 - *length));
     }
   }

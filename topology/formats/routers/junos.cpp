@@ -13,7 +13,7 @@ namespace {
 RouterAdvert junos_node(std::string_view text, const ShowLine& line) {
   const std::size_t bracket = std::min(text.find('('), text.size());
   RouterAdvert node{vertex_shown_as(text.substr(0, bracket))};
-  if (node.vertex.id.empty()) line.fail("a node's identifier is missing");
+  if (node.vertex.id.empty()) line.fail("a node's identifier is missing or too long");
   if (text.ends_with(')') && bracket < text.size()) {
     const auto address = IpAddress::parse(text.substr(bracket + 1, text.size() - bracket - 2));
     if (address) offer_router_id(node.router_id, *address);
@@ -32,7 +32,8 @@ class JunosTed {
       node_ = state_.add_router(junos_node(line.word("nodeid:"), line)).vertex;
     } else if (line.starts_with("protocol:")) {
       const std::string_view area = line.after("(").substr(0, line.after("(").find(')'));
-      area_ = clean_name(line.has("is-is") ? "level-" + std::string(area.substr(0, 1)) : area.substr(0, 40));
+      area_ = clean_name(line.has("is-is") ? "level-" + std::string(area.substr(0, 1))
+                                           : area.substr(0, kLongestShownArea));
     } else if (line.starts_with("to:") && line.has("local:") && node_) {
       start_link(line);
     } else if (link_ != nullptr) {
@@ -63,7 +64,7 @@ class JunosTed {
     if (in_available_ && line.has("[7]")) link_->unreserved = line.bandwidth("[7]", 1);
     if (!line.starts_with("srlg:")) return;
     for (const std::string_view name : split_words(line.after("srlg:"))) {
-      if (link_->srlgs.size() == kMaxSrlgsPerLink) line.fail("a link is in too many SRLGs");
+      if (link_->srlgs.size() == kMaxSrlgsPerLink) line.fail_for_too_many_srlgs();
       link_->srlgs.push_back(srlg_named(name.substr(0, name.find(',')), line.place(), warnings_));
     }
   }

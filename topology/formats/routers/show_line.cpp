@@ -5,12 +5,14 @@
 #include <algorithm>
 
 #include "topology/base/text.hpp"
+#include "topology/formats/limits.hpp"
 
 namespace byway {
 namespace {
 
 constexpr std::string_view kAddressLetters = "0123456789abcdefABCDEF.:";
-constexpr std::size_t kLongestLine = 4096;
+/// The longest name, with a pseudonode's number.
+constexpr std::size_t kMaxShownIdBytes = kMaxNameBytes + 3;
 
 /// What is left of a line after a pager has wiped its prompt off it.
 std::string_view without_pager(std::string_view line) {
@@ -25,10 +27,7 @@ std::string_view without_pager(std::string_view line) {
 }  // namespace
 
 ShowLine::ShowLine(std::string_view text, const std::string& file, std::size_t number)
-    : text_(without_pager(text.substr(0, kLongestLine))),
-      folded_(lower_case(text_)),
-      file_(file),
-      number_(number) {
+    : text_(without_pager(text)), folded_(lower_case(text_)), file_(file), number_(number) {
   std::ranges::replace(folded_, '_', ' ');
 }
 
@@ -69,7 +68,7 @@ std::optional<IpAddress> ShowLine::address(std::string_view label) const {
 
 std::vector<ShownHop> ShowLine::hops() const {
   std::vector<ShownHop> found;
-  for (std::string_view rest = text_; !rest.empty();) {
+  for (std::string_view rest = text_; !rest.empty() && found.size() <= kMaxShownHops;) {
     const std::string_view token = rest.substr(0, rest.find_first_not_of(kAddressLetters));
     rest.remove_prefix(std::max<std::size_t>(token.size(), 1));
     if (const auto address = token.size() > 2 ? IpAddress::parse(token) : std::nullopt) {
@@ -95,12 +94,17 @@ void ShowLine::fail(const std::string& cause) const {
   throw InputError(place(), cause);
 }
 
+void ShowLine::fail_for_too_many_srlgs() const {
+  fail(fmt::format("a link is in more than {} SRLGs", kMaxSrlgsPerLink));
+}
+
 void each_show_line(const Source& source, const std::function<void(const ShowLine&)>& visit) {
   LineReader lines(source.content);
   while (const auto line = lines.next()) visit(ShowLine(*line, source.name, lines.number()));
 }
 
 Vertex vertex_shown_as(std::string_view id) {
+  if (id.size() > kMaxShownIdBytes) return {};
   if (const auto address = IpAddress::parse(id)) return ospf_vertex(*address);
   // Junos calls an OSPF LAN by its designated router's address and a number.
   if (const auto address = IpAddress::parse(id.substr(0, id.rfind('-')))) return ospf_vertex(*address, true);

@@ -10,6 +10,9 @@
 
 namespace byway {
 
+inline constexpr std::size_t kMaxShownHops = 1'024;
+inline constexpr std::size_t kLongestShownArea = 40;
+
 struct ShownHop {
   IpAddress address;
   bool loose = false;
@@ -33,7 +36,7 @@ class ShowLine {
   std::optional<Bandwidth> bandwidth(std::string_view label, double unit, std::size_t skipped = 0) const;
   std::optional<IpAddress> address(std::string_view label) const;
 
-  /// Every address in the line; one that "*" or " L" follows is loose.
+  /// Every address in the line, up to one more than kMaxShownHops; one that "*" or " L" follows is loose.
   std::vector<ShownHop> hops() const;
   /// Whether it goes on with a list of addresses from the line above.
   bool continues_route() const;
@@ -45,6 +48,7 @@ class ShowLine {
   std::string_view text() const { return text_; }
   std::string place() const;
   [[noreturn]] void fail(const std::string& cause) const;
+  [[noreturn]] void fail_for_too_many_srlgs() const;
 
  private:
   std::string_view text_;
@@ -56,6 +60,7 @@ class ShowLine {
 void each_show_line(const Source& source, const std::function<void(const ShowLine&)>& visit);
 
 /// From "10.0.0.1", "0000.0000.0001.00", or a hostname in its place, as "r1.00" or the pseudonode "r1.02".
+/// Its `id` is empty if that is too long for a name.
 Vertex vertex_shown_as(std::string_view id);
 
 }  // namespace byway

@@ -71,10 +71,12 @@ class RouteTracer {
   std::vector<Step> steps_;
 };
 
+}  // namespace
+
 class LspResolver {
  public:
   LspResolver(const Network& network, Import& import)
-      : ted_(network), checker_(network), tracer_(ted_), import_(import) {}
+      : ted_(import.ted_of(network)), checker_(network), tracer_(ted_), import_(import) {}
 
   void add(const ShownLsp& shown) {
     const auto from = shown.source ? ted_.find_owner(*shown.source) : ted_.find_node(shown.hostname);
@@ -121,13 +123,11 @@ class LspResolver {
     warn_once(import_.warnings, shown.place, "LSP " + in_quotes(shown.request.name) + ": " + cause);
   }
 
-  Ted ted_;
+  const Ted& ted_;
   LspChecker checker_;
   RouteTracer tracer_;
   Import& import_;
 };
-
-}  // namespace
 
 ShownLsp& ShownLsps::add(const ShowLine& line, const IpAddress& destination) {
   if (all.size() == kMaxLsps) line.fail(fmt::format("more than {} LSPs", kMaxLsps));
@@ -137,9 +137,8 @@ ShownLsp& ShownLsps::add(const ShowLine& line, const IpAddress& destination) {
 }
 
 void ShownLsps::extend(std::vector<ShownHop>& route, const ShowLine& line) {
-  constexpr std::size_t kMostHops = 1024;
   for (const ShownHop& hop : line.hops()) route.push_back(hop);
-  if (route.size() > kMostHops) line.fail(fmt::format("a route has more than {} hops", kMostHops));
+  if (route.size() > kMaxShownHops) line.fail(fmt::format("a route has more than {} hops", kMaxShownHops));
 }
 
 void ShownLsps::import_later(const std::string& file, Import& import) {
@@ -154,9 +153,9 @@ void ShownLsps::import_later(const std::string& file, Import& import) {
     if (std::ranges::find(*lsps, at_head_end, &ShownLsp::at_head_end) == lsps->end()) continue;
     (at_head_end ? import.later : import.last)
         .emplace_back([lsps, at_head_end, &import](const Network& network) {
-          LspResolver resolver(network, import);
+          if (!import.resolver) import.resolver = std::make_shared<LspResolver>(network, import);
           for (const ShownLsp& lsp : *lsps) {
-            if (lsp.at_head_end == at_head_end) resolver.add(lsp);
+            if (lsp.at_head_end == at_head_end) import.resolver->add(lsp);
           }
         });
   }

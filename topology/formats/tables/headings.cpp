@@ -6,67 +6,67 @@
 namespace byway {
 namespace {
 
-using Spellings = std::pair<Column, std::string_view>;
+using Synonyms = std::pair<Column, std::string_view>;
 
 /// The usual one first.
 constexpr std::array kHeadings{
-    Spellings{Column::name, "name"},
-    Spellings{Column::from,
-              "from source src a a_end node_a router_a site_a a_node a_router from_node from_router "
-              "source_node source_router local_node local_router origin"},
-    Spellings{Column::to,
-              "to target destination dest dst b z b_end z_end node_b node_z router_b router_z site_b site_z "
-              "b_node z_node b_router z_router to_node to_router target_node destination_node "
-              "destination_router remote_node remote_router neighbor neighbour peer"},
-    Spellings{Column::bandwidth, "bandwidth bw"},
-    Spellings{Column::up, "up status state"},
-    Spellings{Column::draining, "draining maintenance drain"},
-    Spellings{Column::node, "node router hostname device node_name router_name"},
-    Spellings{Column::router_id, "router_id loopback"},
-    Spellings{Column::lat, "lat latitude"},
-    Spellings{Column::lon, "lon longitude long lng"},
-    Spellings{Column::vendor, "vendor"},
-    Spellings{Column::link, "link link_name link_id circuit circuit_id"},
-    Spellings{Column::metric, "metric te_metric cost weight"},
-    Spellings{Column::igp_metric, "igp_metric igp_cost igp"},
-    Spellings{Column::reverse_metric, "reverse_metric"},
-    Spellings{Column::capacity,
-              "capacity reservable reservable_bandwidth max_reservable_bandwidth max_rsv_bw speed"},
-    Spellings{Column::reserved, "reserved reserved_bandwidth"},
-    Spellings{Column::admin_groups, "admin_groups admin_group color colour"},
-    Spellings{Column::srlgs, "srlgs srlg srlg_id srlg_ids"},
-    Spellings{Column::from_address,
-              "from_address from_ip address ip ip_address local_address local_ip source_address source_ip "
-              "a_address a_ip address_a ip_a"},
-    Spellings{Column::to_address,
-              "to_address to_ip remote_address remote_ip peer_address target_address destination_address "
-              "destination_ip b_address z_address b_ip z_ip address_b address_z ip_b ip_z"},
-    Spellings{Column::from_interface,
-              "from_interface interface ifname local_interface source_interface a_interface interface_a "
-              "from_port port_a"},
-    Spellings{Column::to_interface,
-              "to_interface remote_interface target_interface destination_interface b_interface z_interface "
-              "interface_b interface_z to_port port_b port_z"},
-    Spellings{Column::from_id, "from_id"},
-    Spellings{Column::to_id, "to_id"},
-    Spellings{Column::area, "area level"},
-    Spellings{Column::lan, "lan"},
-    Spellings{Column::one_way, "one_way unidirectional"},
-    Spellings{Column::lsp, "lsp lsp_name tunnel tunnel_name"},
-    Spellings{Column::head_end, "head_end head ingress"},
-    Spellings{Column::egress, "egress tail tail_end"},
-    Spellings{Column::path, "path route hops path_nodes explicit_path"},
-    Spellings{Column::path_links, "path_links links"},
-    Spellings{Column::setup_priority, "setup_priority setup priority"},
-    Spellings{Column::hold_priority, "hold_priority hold holding_priority"},
-    Spellings{Column::method, "protection method protection_method frr"},
-    Spellings{Column::node_protection, "node_protection protection_node"},
-    Spellings{Column::srlg_protection, "srlg_protection protection_srlg srlg_disjoint"},
-    Spellings{Column::backup_bandwidth, "backup_bandwidth protection_bandwidth"},
-    Spellings{Column::hop_limit, "hop_limit protection_hop_limit"},
-    Spellings{Column::exclude_any, "exclude_any"},
-    Spellings{Column::include_any, "include_any"},
-    Spellings{Column::include_all, "include_all"},
+    Synonyms{Column::name, "name"},
+    Synonyms{Column::from,
+             "from source src a a_end node_a router_a site_a a_node a_router from_node from_router "
+             "source_node source_router local_node local_router origin"},
+    Synonyms{Column::to,
+             "to target destination dest dst b z b_end z_end node_b node_z router_b router_z site_b site_z "
+             "b_node z_node b_router z_router to_node to_router target_node destination_node "
+             "destination_router remote_node remote_router neighbor neighbour peer"},
+    Synonyms{Column::bandwidth, "bandwidth bw"},
+    Synonyms{Column::up, "up status state"},
+    Synonyms{Column::draining, "draining maintenance drain"},
+    Synonyms{Column::node, "node router hostname device node_name router_name"},
+    Synonyms{Column::router_id, "router_id loopback"},
+    Synonyms{Column::lat, "lat latitude"},
+    Synonyms{Column::lon, "lon longitude long lng"},
+    Synonyms{Column::vendor, "vendor"},
+    Synonyms{Column::link, "link link_name link_id circuit circuit_id"},
+    Synonyms{Column::metric, "metric te_metric cost weight"},
+    Synonyms{Column::igp_metric, "igp_metric igp_cost igp"},
+    Synonyms{Column::reverse_metric, "reverse_metric"},
+    Synonyms{Column::capacity,
+             "capacity reservable reservable_bandwidth max_reservable_bandwidth max_rsv_bw speed"},
+    Synonyms{Column::reserved, "reserved reserved_bandwidth"},
+    Synonyms{Column::admin_groups, "admin_groups admin_group color colour"},
+    Synonyms{Column::srlgs, "srlgs srlg srlg_id srlg_ids"},
+    Synonyms{Column::from_address,
+             "from_address from_ip address ip ip_address local_address local_ip source_address source_ip "
+             "a_address a_ip address_a ip_a"},
+    Synonyms{Column::to_address,
+             "to_address to_ip remote_address remote_ip peer_address target_address destination_address "
+             "destination_ip b_address z_address b_ip z_ip address_b address_z ip_b ip_z"},
+    Synonyms{Column::from_interface,
+             "from_interface interface ifname local_interface source_interface a_interface interface_a "
+             "from_port port_a"},
+    Synonyms{Column::to_interface,
+             "to_interface remote_interface target_interface destination_interface b_interface z_interface "
+             "interface_b interface_z to_port port_b port_z"},
+    Synonyms{Column::from_id, "from_id"},
+    Synonyms{Column::to_id, "to_id"},
+    Synonyms{Column::area, "area level"},
+    Synonyms{Column::lan, "lan"},
+    Synonyms{Column::one_way, "one_way unidirectional"},
+    Synonyms{Column::lsp, "lsp lsp_name tunnel tunnel_name"},
+    Synonyms{Column::head_end, "head_end head ingress"},
+    Synonyms{Column::egress, "egress tail tail_end"},
+    Synonyms{Column::path, "path route hops path_nodes explicit_path"},
+    Synonyms{Column::path_links, "path_links links"},
+    Synonyms{Column::setup_priority, "setup_priority setup priority"},
+    Synonyms{Column::hold_priority, "hold_priority hold holding_priority"},
+    Synonyms{Column::method, "protection method protection_method frr"},
+    Synonyms{Column::node_protection, "node_protection protection_node"},
+    Synonyms{Column::srlg_protection, "srlg_protection protection_srlg srlg_disjoint"},
+    Synonyms{Column::backup_bandwidth, "backup_bandwidth protection_bandwidth"},
+    Synonyms{Column::hop_limit, "hop_limit protection_hop_limit"},
+    Synonyms{Column::exclude_any, "exclude_any"},
+    Synonyms{Column::include_any, "include_any"},
+    Synonyms{Column::include_all, "include_all"},
 };
 
 std::string letters_of(std::string_view text) {
@@ -118,7 +118,7 @@ std::optional<Heading> recognise_heading(std::string_view text) {
 }
 
 std::string_view usual_heading(Column column) {
-  const std::string_view spellings = std::ranges::find(kHeadings, column, &Spellings::first)->second;
+  const std::string_view spellings = std::ranges::find(kHeadings, column, &Synonyms::first)->second;
   return spellings.substr(0, spellings.find(' '));
 }
 

@@ -16,6 +16,11 @@ namespace {
 
 constexpr std::string_view kInterfacesTable = "INTERFACES_TABLE";
 constexpr double kModelUnit = 1e6;
+/// Of the widest table. Cells beyond them are not kept.
+constexpr std::size_t kMostColumns = 8;
+/// The first table starts this early in the file, and its headings tell the separator.
+constexpr std::size_t kModelHeadBytes = 4096;
+constexpr std::size_t kHeadingBytes = 200;
 
 struct ModelRow {
   std::string place;
@@ -55,7 +60,7 @@ class ModelReader {
  private:
   /// Tabs and spaces mix freely, but in the table of LSPs two tabs leave a cell empty.
   void split_tables(std::string_view text) {
-    const std::string_view head = text.substr(text.find(kInterfacesTable), 200);
+    const std::string_view head = text.substr(text.find(kInterfacesTable), kHeadingBytes);
     const std::size_t mark = head.find_first_of("\t;,");
     CsvReader reader(text, mark == std::string_view::npos ? '\t' : head[mark]);
     std::string table;
@@ -64,8 +69,11 @@ class ModelReader {
     for (std::vector<std::string> cells; next_record(reader, cells);) {
       ModelRow row{place_of(name_, reader.line())};
       for (const std::string& cell : cells) {
+        if (row.cells.size() >= kMostColumns) break;
         if (cell.empty() && table == "RSVP_LSP_TABLE" && !row.cells.empty()) row.cells.emplace_back();
-        for (const std::string_view word : split_words(cell)) row.cells.emplace_back(word);
+        for (const std::string_view word : split_words(cell)) {
+          if (row.cells.size() < kMostColumns) row.cells.emplace_back(word);
+        }
       }
       if (row.cells.empty() || row.cells[0].starts_with('#')) continue;
       if (++rows > 2 * kMaxLsps) throw InputError(row.place, fmt::format("more than {} rows", 2 * kMaxLsps));
@@ -169,7 +177,7 @@ class ModelReader {
 }  // namespace
 
 bool is_pyntm_model(std::string_view text) {
-  return text.substr(0, 4096).find(kInterfacesTable) != std::string_view::npos;
+  return text.substr(0, kModelHeadBytes).find(kInterfacesTable) != std::string_view::npos;
 }
 
 void read_pyntm_model(const Source& source, Import& import) {

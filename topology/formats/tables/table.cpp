@@ -10,8 +10,6 @@
 namespace byway {
 namespace {
 
-constexpr std::size_t kMostCells = 10'000;
-
 /// Like "1.500", which is 1500 where the comma marks decimals.
 bool may_group_with_point(std::string_view text) {
   const std::size_t point = text.find_first_not_of("0123456789");
@@ -20,36 +18,6 @@ bool may_group_with_point(std::string_view text) {
 }
 
 }  // namespace
-
-std::string CsvReader::quoted_cell() {
-  std::string cell;
-  do {
-    const std::size_t end = rest_.find('"', 1);
-    if (end == std::string_view::npos) throw InputError("a quote is never closed");
-    cell += rest_.substr(1, end);
-    rest_.remove_prefix(end + 1);
-  } while (rest_.starts_with('"'));
-  cell.pop_back();
-  next_line_ += std::ranges::count(cell, '\n');
-  return cell;
-}
-
-bool CsvReader::next(std::vector<std::string>& cells) {
-  cells.clear();
-  if (rest_.empty()) return false;
-  line_ = next_line_++;
-  const std::string ends{separator_, '\n'};
-  for (bool more = true; more;) {
-    if (cells.size() == kMostCells) throw InputError(fmt::format("a row has more than {} cells", kMostCells));
-    rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
-    std::string cell = rest_.starts_with('"') ? quoted_cell() : "";
-    const std::size_t end = std::min(rest_.find_first_of(ends), rest_.size());
-    cells.emplace_back(trim(cell.append(rest_.substr(0, end))));
-    more = end < rest_.size() && rest_[end] == separator_;
-    rest_.remove_prefix(std::min(end + 1, rest_.size()));
-  }
-  return true;
-}
 
 void Table::take_headings(std::vector<std::string> cells) {
   headings_ = std::move(cells);
@@ -66,6 +34,7 @@ void Table::take_headings(std::vector<std::string> cells) {
 
 std::optional<Table> Table::find(std::string_view text, const std::string& file) {
   constexpr std::size_t kHeadRows = 30;
+  constexpr std::size_t kLongestTitleCell = 200;
   std::optional<Table> best;
   for (const char separator : std::string_view(",;\t|: ")) {
     if (best && (separator == ':' || separator == ' ')) break;
@@ -73,10 +42,12 @@ std::optional<Table> Table::find(std::string_view text, const std::string& file)
     std::string title = lower_case(file.substr(file.rfind('/') + 1));
     std::vector<std::string> cells;
     try {
-      for (std::size_t row = 0; row < kHeadRows && reader.next(cells); ++row) {
+      for (std::size_t row = 0; row < kHeadRows && reader.next(cells);) {
+        if (std::ranges::all_of(cells, [](const std::string& cell) { return cell.empty(); })) continue;
+        ++row;
         Table table(reader, file);
         table.title_ = title;
-        for (const std::string& cell : cells) title += " " + lower_case(cell.substr(0, 200));
+        for (const std::string& cell : cells) title += " " + lower_case(cell.substr(0, kLongestTitleCell));
         table.take_headings(std::move(cells));
         // Prose has many words, and a few of them happen to be headings.
         if ((separator == ':' || separator == ' ') && table.unknown_.size() >= table.columns_.size())
@@ -241,6 +212,15 @@ std::optional<Bandwidth> Table::bandwidth(Column column, Warnings& warnings) con
         R"(a bandwidth without a unit is read as bit/s; for another, head the column as "Bandwidth [Mbps]")");
   }
   return value;
+}
+
+std::optional<Bandwidth> Table::reservable(Warnings& warnings) const {
+  std::optional<Bandwidth> least;
+  for (const Column column : {Column::bandwidth, Column::capacity}) {
+    if (text(column).empty()) continue;
+    least = std::min(least.value_or(kUnlimited), bandwidth(column, warnings).value_or(kUnlimited));
+  }
+  return least;
 }
 
 std::vector<Srlg> Table::srlgs(Warnings& warnings) const {

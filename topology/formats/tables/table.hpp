@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "topology/base/text.hpp"
+#include "topology/formats/tables/csv_reader.hpp"
 #include "topology/network.hpp"
 
 namespace byway {
@@ -62,25 +63,6 @@ enum class Column : std::uint8_t {
   include_all,
 };
 
-/// Splits text into records of trimmed cells (RFC 4180).
-class CsvReader {
- public:
-  CsvReader(std::string_view text, char separator) : rest_(text), separator_(separator) {}
-  /// False at the end. Throws InputError, with the cause alone, for a quote that is never closed.
-  bool next(std::vector<std::string>& cells);
-  /// Where the last record started.
-  std::size_t line() const { return line_; }
-  char separator() const { return separator_; }
-
- private:
-  std::string quoted_cell();
-
-  std::string_view rest_;
-  char separator_;
-  std::size_t line_ = 0;
-  std::size_t next_line_ = 1;
-};
-
 class Table {
  public:
   /// Nothing if no early row has two known headings. The text must outlive the table.
@@ -114,6 +96,8 @@ class Table {
   std::optional<Position> position() const;
   /// In the heading's unit, unless the cell has its own.
   std::optional<Bandwidth> bandwidth(Column column, Warnings& warnings) const;
+  /// A link's: the lesser of its bandwidth and its capacity. Either may say "unlimited".
+  std::optional<Bandwidth> reservable(Warnings& warnings) const;
   std::vector<Srlg> srlgs(Warnings& warnings) const;
 
  private:
