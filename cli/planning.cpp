@@ -4,6 +4,7 @@
 
 #include <chrono>
 
+#include "cli/code_point_options.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/terminal.hpp"
 #include "signaling/json/plan_json.hpp"
@@ -90,10 +91,7 @@ void Planning::define_solver(Options& options) {
 void Planning::define_wire(Options& options) {
   options.heading("BERO");
   options.value("--dialect", "DRAFT", bero.code_points.dialect, "The draft whose layout to use (default 02)");
-  options
-      .value("--bero-class", "N", bero.code_points.bero,
-             fmt::format("Its RSVP class (default {})", bero.code_points.bero))
-      .between(192, 255);
+  define_class(options, "--bero-class", "the BERO", bero.code_points.bero);
   options
       .value("--bero-limit", "BYTES", bero.max_size,
              "Cut it to this size: loose hops first, then whole routes")
@@ -104,7 +102,7 @@ Scenario Planning::load() const {
   Warnings warnings;
   Scenario scenario = load_scenario(inputs, {lsps_, mesh_, overlay_}, warnings);
   if (scenario.lsps.empty() && !solver.protect_all) {
-    warnings.push_back(input_name() + " has no LSPs: give --lsps FILE, --mesh or --protect-all");
+    warnings.push_back(input_name() + " has no LSPs: give --lsps FILE or --mesh, or plan with --protect-all");
   }
   print_warnings(warnings);
   return scenario;

@@ -4,64 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <bit>
 #include <cstdlib>
 #include <iostream>
-#include <optional>
 
 namespace byway::cli {
-namespace {
-
-struct CodePoint {
-  std::uint32_t value;
-  std::size_t bytes;
-};
-
-std::optional<CodePoint> leading_code_point(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  const auto bytes = static_cast<std::size_t>(std::countl_one(lead));
-  if (bytes == 0) return CodePoint{lead, 1};
-  if (bytes == 1 || bytes > 4 || bytes > text.size()) return std::nullopt;
-  std::uint32_t value = lead & (0x7fU >> bytes);
-  for (const char byte : text.substr(1, bytes - 1)) {
-    if ((byte & 0xc0) != 0x80) return std::nullopt;
-    value = value << 6 | (byte & 0x3f);
-  }
-  const std::uint32_t shortest_form = bytes == 2 ? 0x80 : (bytes == 3 ? 0x800 : 0x10000);
-  if (value < shortest_form || value > 0x10ffff || (value >= 0xd800 && value < 0xe000)) return std::nullopt;
-  return CodePoint{value, bytes};
-}
-
-bool steers_terminal(std::uint32_t code) {
-  return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
-         (code >= 0x2066 && code <= 0x2069);
-}
-
-/// fmt knows which characters are wide.
-std::size_t columns_of(std::string_view text) {
-  const std::size_t padded_to = 2 * text.size() + 1;
-  return padded_to - (fmt::formatted_size("{:<{}}", text, padded_to) - text.size());
-}
-
-}  // namespace
-
-std::string printable(std::string_view text) {
-  std::string result;
-  while (!text.empty()) {
-    const auto code = leading_code_point(text);
-    if (!code) {
-      result += fmt::format("\\x{:02x}", static_cast<unsigned char>(text.front()));
-    } else if (!steers_terminal(code->value)) {
-      result += text.substr(0, code->bytes);
-    } else if (code->value < 0x80) {
-      result += fmt::format("\\x{:02x}", code->value);
-    } else {
-      result += fmt::format("\\u{:04x}", code->value);
-    }
-    text.remove_prefix(code ? code->bytes : 1);
-  }
-  return result;
-}
 
 void print_warnings(const Warnings& warnings) {
   constexpr std::size_t kShown = 20;
@@ -74,10 +20,6 @@ void print_warnings(const Warnings& warnings) {
 
 std::string grouped(std::uint64_t number) {
   return fmt::format("{}", fmt::group_digits(number));
-}
-
-std::string counted(std::uint64_t number, std::string_view noun) {
-  return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
 }
 
 std::string percentage(double part, double whole) {

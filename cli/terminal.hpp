@@ -9,20 +9,19 @@
 #include <string_view>
 #include <vector>
 
-#include "topology/base/error.hpp"
+#include "topology/base/text.hpp"
+#include "topology/base/unicode.hpp"
 
 namespace byway::cli {
 
-/// `text` with control characters, changes of writing direction and bytes that are not UTF-8 spelt out.
-std::string printable(std::string_view text);
+using byway::counted;
+using byway::printable;
 
 /// To stderr. Of a long list, the first few and a count of the rest.
 void print_warnings(const Warnings& warnings);
 
 /// "12,345".
 std::string grouped(std::uint64_t number);
-/// "1 link", "12,345 links".
-std::string counted(std::uint64_t number, std::string_view noun);
 /// "99.9%". Only none is "0%" and only all is "100%".
 std::string percentage(double part, double whole);
 

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <iostream>
 
+#include "cli/code_point_options.hpp"
 #include "cli/commands/lsr_options.hpp"
 #include "cli/terminal.hpp"
 #include "signaling/json/json_writer.hpp"
@@ -11,26 +12,14 @@
 #include "signaling/rsvp/describe_message.hpp"
 #include "topology/base/text.hpp"
 #include "topology/capture/packets.hpp"
+#include "topology/capture/pasted_bytes.hpp"
 #include "topology/formats/load.hpp"
 
 namespace byway::cli {
 namespace {
 
 using rsvp::Field;
-
-/// Hex as people paste it: with 0x before each byte, commas, quotes, or comments after #.
-Bytes read_pasted_hex(std::string_view text) {
-  std::string digits(text);
-  bool in_comment = false;
-  for (std::size_t at = 0; at < digits.size(); ++at) {
-    in_comment = digits[at] != '\n' && (in_comment || digits[at] == '#');
-    const bool is_prefix = at > 0 && (digits[at] == 'x' || digits[at] == 'X') &&
-                           (digits[at - 1] == '0' || digits[at - 1] == '\\');
-    if (is_prefix) digits[at - 1] = ' ';
-    if (in_comment || is_prefix || digits[at] == ',' || digits[at] == '"') digits[at] = ' ';
-  }
-  return from_hex(digits);
-}
+using FieldSink = std::function<void(const Field&)>;
 
 /// No text begins with a control character, and every RSVP message and nearly every object does.
 bool is_wire_bytes(std::string_view content) {
@@ -72,18 +61,15 @@ class DecodeCommand : public Command {
         .positional("FILE|HEX", inputs_,
                     "A capture, a file of bytes or of hex, - for standard input, or the hex itself")
         .required();
-    options.value("--network", "FILE", network_, "Name the routers of this network beside their addresses");
+    options.value("--network", "NETWORK", network_,
+                  "Name the routers of this network beside their addresses");
     options.flag("--json", json_, "Write each message as one line of JSON");
     options.heading("Code points");
     options.value("--dialect", "DRAFT", code_points_.dialect,
                   "The draft whose BERO layout to read (default 02)");
-    options
-        .value("--bero-class", "N", code_points_.bero,
-               fmt::format("The RSVP class of the BERO (default {})", code_points_.bero))
-        .between(192, 255);
+    define_class(options, "--bero-class", "the BERO", code_points_.bero);
     define_code_points(options, code_points_);
-    options.value("--enterprise", "N", enterprise_,
-                  "The number under which RSVP objects ride in PCEP (default 32473)");
+    define_enterprise(options, enterprise_);
     options.example("byway decode lab.pcap --network network.json");
     options.example("byway decode 0014f801011004000aff000101080aff00062000");
   }
@@ -136,32 +122,41 @@ class DecodeCommand : public Command {
   /// Messages, or objects such as a plan's BERO. What can be read is shown before a fault is reported.
   void decode_bytes(ByteView bytes, const std::string& name) {
     if (bytes.empty()) throw InputError(name, "there is nothing to decode");
-    std::vector<Field> fields;
+    std::optional<std::string> first_fault;
+    const auto show = [&](const Field& field) {
+      print(field);
+      if (const Field* fault = find_malformed(field); fault != nullptr && !first_fault)
+        first_fault = fault->value;
+    };
     try {
       if (pcep::looks_like_pcep(bytes)) {
-        pcep::describe_stream(bytes, {enterprise_, code_points_}, ted_.get(), fields);
+        describe_pcep(bytes, show);
       } else if (is_rsvp_message(bytes)) {
-        describe_rsvp(bytes, fields);
+        describe_rsvp(bytes, show);
       } else {
-        ByteReader in(bytes, "RSVP object");
-        while (!in.empty())
-          fields.push_back(describe_object(rsvp::decode_object(in, code_points_), code_points_, ted_.get()));
+        for (ByteReader in(bytes, "RSVP object"); !in.empty();)
+          show(describe_object(rsvp::decode_object(in, code_points_), code_points_, ted_.get()));
       }
     } catch (const DecodeError& error) {
-      for (const Field& field : fields) print(field);
       throw InputError(name, error.what());
     }
-    for (const Field& field : fields) print(field);
-    for (const Field& field : fields) {
-      if (const Field* fault = find_malformed(field)) throw InputError(name, fault->value);
-    }
+    if (first_fault) throw InputError(name, *first_fault);
   }
 
-  void describe_rsvp(ByteView bytes, std::vector<Field>& fields) const {
-    for (const ByteView message : rsvp::split_messages(bytes)) {
-      fields.push_back(
-          describe_message(rsvp::decode_message(message, code_points_), code_points_, ted_.get()));
+  void describe_pcep(ByteView bytes, const FieldSink& take) const {
+    std::vector<Field> fields;
+    try {
+      pcep::describe_stream(bytes, {enterprise_, code_points_}, ted_.get(), fields);
+    } catch (const DecodeError&) {
+      std::ranges::for_each(fields, take);
+      throw;
     }
+    std::ranges::for_each(fields, take);
+  }
+
+  void describe_rsvp(ByteView bytes, const FieldSink& take) const {
+    for (const ByteView message : rsvp::split_messages(bytes))
+      take(describe_message(rsvp::decode_message(message, code_points_), code_points_, ted_.get()));
   }
 
   /// One bad frame does not stop the rest.
@@ -178,24 +173,25 @@ class DecodeCommand : public Command {
                               rsvp::describe_address(packet.source, ted_.get()),
                               rsvp::describe_address(packet.destination, ted_.get()))};
       try {
-        describe_rsvp(packet.payload, frame.parts);
+        describe_rsvp(packet.payload, [&](const Field& message) { frame.parts.push_back(message); });
       } catch (const DecodeError& error) {
         frame.parts.push_back(
             {"malformed", packet.cut ? "the capture kept only the start of this packet" : error.what()});
       }
-      if (const Field* fault = find_malformed(frame))
-        warnings_.push_back(fmt::format("{}: {}: {}", name, frame.name, fault->value));
-      print(frame);
+      print_frame(frame, name);
     };
     read_packets(file, name, visit, warnings_);
     for (const Field& frame :
          pcep::describe_capture(tcp.finish(), start.value_or(0), {enterprise_, code_points_}, ted_.get())) {
-      if (const Field* fault = find_malformed(frame)) {
-        warnings_.push_back(fmt::format("{}: {}: {}", name, frame.name, fault->value));
-      }
-      print(frame);
+      print_frame(frame, name);
     }
     if (printed_ == printed_before) warnings_.push_back(name + " holds no RSVP or PCEP message");
+  }
+
+  void print_frame(const Field& frame, const std::string& file) {
+    if (const Field* fault = find_malformed(frame))
+      warnings_.push_back(fmt::format("{}: {}: {}", file, frame.name, fault->value));
+    print(frame);
   }
 
   void print(const Field& field) {

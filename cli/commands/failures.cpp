@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iostream>
 
+#include "cli/named_failures.hpp"
 #include "cli/planning.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/terminal.hpp"
@@ -34,8 +35,10 @@ class FailuresCommand : public Command {
   }
 
   Exit run() override {
-    const Plan plan = planning_.plan();
-    if (!failed_.empty()) return examine(plan);
+    Scenario scenario = planning_.load();
+    const std::vector<Failure> chosen = named_failures(scenario.network, failed_);
+    const Plan plan = planning_.plan(std::move(scenario));
+    if (!chosen.empty()) return examine(plan, chosen);
     const FailureSurvey survey = survey_of(plan);
     const std::size_t rows = std::min(top_, survey.outcomes.size());
     if (planning_.json) {
@@ -80,15 +83,7 @@ class FailuresCommand : public Command {
     return survey;
   }
 
-  Exit examine(const Plan& plan) const {
-    std::vector<Failure> failures;
-    for (const std::string& text : failed_) {
-      try {
-        failures.push_back(parse_failure(*plan.ted, text));
-      } catch (const InputError& error) {
-        throw InputError("--fail", error.what());
-      }
-    }
+  Exit examine(const Plan& plan, std::span<const Failure> failures) const {
     ProgressBar bar;
     const Plan local = replan(plan, Strategy::local, options_with(bar.callback("to compare, local: ")));
     bar.clear();

@@ -4,12 +4,12 @@
 #include "cli/commands/lab_report.hpp"
 #include "cli/commands/lsr_options.hpp"
 #include "cli/commands/pce_options.hpp"
+#include "cli/named_failures.hpp"
 #include "cli/planning.hpp"
 #include "cli/terminal.hpp"
 #include "signaling/json/plan_json.hpp"
 #include "signaling/lab/capture_file.hpp"
 #include "signaling/lab/signalled_plan.hpp"
-#include "solver/analysis/failure_names.hpp"
 
 namespace byway::cli {
 namespace {
@@ -21,8 +21,7 @@ class LabCommand : public Command {
     options.heading("Lab");
     options.value("--fail", "WHAT", failures_,
                   "Once all is set up, break link:NAME, node:NAME or srlg:N and send a packet down each LSP; "
-                  "all walks the "
-                  "label tables under each single failure");
+                  "all walks the label tables under each single failure");
     options.value("--loss", "PERCENT", loss_percent_, "Lose this share of the messages").between(0, 90);
     options.value("--seed", "N", options_.seed, "For losses and refresh jitter (default 1)");
     options.flag("--areas", options_.split_areas, "Each router knows only the areas in which it has a link");
@@ -35,9 +34,10 @@ class LabCommand : public Command {
   }
 
   Exit run() override {
-    const Plan plan = planning_.plan();
+    Scenario scenario = planning_.load();
     const bool sweep = std::erase(failures_, "all") > 0;
-    const std::vector<Failure> failures = parse_failures(*plan.ted);
+    const std::vector<Failure> failures = named_failures(scenario.network, failures_);
+    const Plan plan = planning_.plan(std::move(scenario));
     lab::Lab lab(plan.ted, lab_options(*plan.ted));
 
     Warnings warnings;
@@ -57,16 +57,6 @@ class LabCommand : public Command {
       print_lab_report(std::cout, results, planning_.input_name());
     }
     return Exit::ok;
-  }
-
-  std::vector<Failure> parse_failures(const Ted& ted) const {
-    std::vector<Failure> failures;
-    try {
-      for (const std::string& text : failures_) failures.push_back(parse_failure(ted, text));
-    } catch (const InputError& error) {
-      throw InputError("--fail", error.what());
-    }
-    return failures;
   }
 
   lab::LabOptions lab_options(const Ted& ted) {

@@ -7,41 +7,12 @@
 
 #include "cli/report/report.hpp"
 #include "cli/terminal.hpp"
-#include "signaling/json/plan_json.hpp"
 #include "solver/analysis/failure_names.hpp"
 
 namespace byway::cli {
 namespace {
 
 constexpr std::size_t kMostLabRows = 10;
-
-double in_seconds(lsr::Time time) {
-  return std::chrono::duration<double>(time).count();
-}
-
-struct Deviation {
-  const LspPlan* planned;
-  const LspPlan* signalled;
-  /// Nothing if it is the LSP's own path that differs.
-  std::optional<std::size_t> hop;
-};
-
-std::vector<Deviation> deviations_of(const LabResults& results) {
-  std::vector<Deviation> found;
-  for (std::size_t i = 0; i < results.signalled.lsps.size(); ++i) {
-    const LspPlan& planned = *results.intended.lsps[i];
-    const LspPlan& signalled = *results.signalled.lsps[i];
-    if (planned.path != signalled.path) {
-      found.push_back({&planned, &signalled});
-      continue;
-    }
-    for (std::size_t hop = 0; hop < signalled.backups.size(); ++hop) {
-      if (planned.backups[hop].route != signalled.backups[hop].route)
-        found.push_back({&planned, &signalled, hop});
-    }
-  }
-  return found;
-}
 
 std::string route_or_none(const Ted& ted, const Route& route) {
   return route.empty() ? "none" : route_text(ted, route);
@@ -158,51 +129,6 @@ void print_sweep(std::ostream& out, const Plan& plan, const lab::FailureSweep& s
   });
 }
 
-void write_counters(JsonWriter& out, const lsr::Counters& counters) {
-  out.key("messages").open('{').member("total", counters.total_sent()).member("bytes", counters.sent_bytes);
-  out.member("refreshes", counters.refreshes).member("malformed", counters.malformed);
-  for (const auto& [type, count] : counters.sent) out.member(message_name(type), count);
-  out.close('}')
-      .key("state")
-      .open('{')
-      .member("path", counters.path_states)
-      .member("resv", counters.resv_states);
-  out.member("labels", counters.labels).close('}');
-}
-
-void write_trial(JsonWriter& out, const Plan& plan, const lab::FailureTrial& trial) {
-  out.key("failure").open('{').key("failed").open('[');
-  for (const Failure failure : trial.failures) {
-    write_failure(out.open('{'), *plan.ted, failure);
-    out.close('}');
-  }
-  out.close(']')
-      .member("refreshes_per_period_before", trial.refreshes_before)
-      .member("refreshes_per_period_after", trial.refreshes_after);
-  write_counters(out, trial.counters);
-  out.key("lsps").open('[');
-  for (const lab::HitLsp& lsp : trial.hit) {
-    out.open('{').member("name", plan.lsps[lsp.lsp]->request->name).member("protected", lsp.is_protected);
-    out.member("delivered_at_once", lsp.at_once.delivered).member("delivered", lsp.later.delivered);
-    write_route(out.key("route"), *plan.ted, lsp.later.route);
-    out.close('}');
-  }
-  out.close(']').close('}');
-}
-
-void write_sweep(JsonWriter& out, const Plan& plan, const lab::FailureSweep& sweep) {
-  out.key("all_failures").open('{').member("failures", sweep.failures).member("hits", sweep.hits);
-  out.member("protected", sweep.protected_hits)
-      .member("delivered", sweep.delivered)
-      .key("protected_but_lost")
-      .open('[');
-  for (const auto& [failure, lsp] : sweep.broken_promises) {
-    write_failure(out.open('{').member("lsp", plan.lsps[lsp]->request->name), *plan.ted, failure);
-    out.close('}');
-  }
-  out.close(']').close('}');
-}
-
 }  // namespace
 
 void print_lab_report(std::ostream& out, const LabResults& results, const std::string& input_name) {
@@ -216,26 +142,21 @@ void print_lab_report(std::ostream& out, const LabResults& results, const std::s
   if (results.sweep) print_sweep(out, plan, *results.sweep);
 }
 
-std::string lab_json(const LabResults& results) {
-  const Ted& ted = *results.signalled.ted;
-  JsonWriter out;
-  out.open('{').member("settled", results.settled.has_value());
-  if (results.settled) out.member("settled_seconds", in_seconds(*results.settled));
-  write_counters(out, results.counters);
-  out.member("lost_messages", results.lost_messages)
-      .member("cut_beros", results.cut_beros)
-      .key("deviations")
-      .open('[');
-  for (const Deviation& one : deviations_of(results)) {
-    out.open('{').member("lsp", one.planned->request->name);
-    if (one.hop) out.member("plr", ted.node(ted.arc(one.planned->path[*one.hop]).tail).name);
-    write_route(out.key("planned"), ted, one.hop ? one.planned->backups[*one.hop].route : one.planned->path);
-    out.close('}');
+std::vector<Deviation> deviations_of(const LabResults& results) {
+  std::vector<Deviation> found;
+  for (std::size_t i = 0; i < results.signalled.lsps.size(); ++i) {
+    const LspPlan& planned = *results.intended.lsps[i];
+    const LspPlan& signalled = *results.signalled.lsps[i];
+    if (planned.path != signalled.path) {
+      found.push_back({&planned, &signalled});
+      continue;
+    }
+    for (std::size_t hop = 0; hop < signalled.backups.size(); ++hop) {
+      if (planned.backups[hop].route != signalled.backups[hop].route)
+        found.push_back({&planned, &signalled, hop});
+    }
   }
-  out.close(']');
-  if (results.trial) write_trial(out, results.signalled, *results.trial);
-  if (results.sweep) write_sweep(out, results.signalled, *results.sweep);
-  return "\"lab\":" + out.close('}').take();
+  return found;
 }
 
 }  // namespace byway::cli

@@ -21,6 +21,20 @@ struct LabResults {
   std::optional<lab::FailureSweep> sweep;
 };
 
+/// A route that is not the planned one.
+struct Deviation {
+  const LspPlan* planned;
+  const LspPlan* signalled;
+  /// Nothing if it is the LSP's own path that differs.
+  std::optional<std::size_t> hop;
+};
+
+std::vector<Deviation> deviations_of(const LabResults& results);
+
+inline double in_seconds(lsr::Time time) {
+  return std::chrono::duration<double>(time).count();
+}
+
 void print_lab_report(std::ostream& out, const LabResults& results, const std::string& input_name);
 /// The member "lab" for the plan's document.
 std::string lab_json(const LabResults& results);

@@ -4,8 +4,11 @@
 
 #include <set>
 
+#include "cli/code_point_options.hpp"
 #include "cli/planning.hpp"
 #include "topology/base/text.hpp"
+#include "topology/base/unicode.hpp"
+#include "topology/formats/spellings.hpp"
 
 namespace byway::cli {
 namespace {
@@ -25,15 +28,11 @@ Enum choice_named(const std::string& name) {
 }  // namespace
 
 void define_code_points(Options& options, rsvp::CodePoints& code_points) {
-  const auto define = [&](const char* name, const char* object, std::uint8_t& target) {
-    options.value(name, "N", target, fmt::format("The RSVP class of {} (default {})", object, target))
-        .between(192, 255);
-  };
-  define("--brro-class", "the BRRO", code_points.brro);
-  define("--mp-notify-class", "MP_NOTIFY", code_points.mp_notify);
-  define("--mp-notify-ack-class", "MP_NOTIFY_ACK", code_points.mp_notify_ack);
-  define("--frr-switch-class", "FRR_SWITCH", code_points.frr_switch);
-  define("--frr-switch-ack-class", "FRR_SWITCH_ACK", code_points.frr_switch_ack);
+  define_class(options, "--brro-class", "the BRRO", code_points.brro);
+  define_class(options, "--mp-notify-class", "MP_NOTIFY", code_points.mp_notify);
+  define_class(options, "--mp-notify-ack-class", "MP_NOTIFY_ACK", code_points.mp_notify_ack);
+  define_class(options, "--frr-switch-class", "FRR_SWITCH", code_points.frr_switch);
+  define_class(options, "--frr-switch-ack-class", "FRR_SWITCH_ACK", code_points.frr_switch_ack);
 }
 
 void check_code_points(const rsvp::CodePoints& code_points) {
@@ -49,7 +48,7 @@ void check_code_points(const rsvp::CodePoints& code_points) {
 }
 
 NodeId named_router(const Ted& ted, const std::string& name, const std::string& option) {
-  if (const auto node = ted.find_node(name)) return *node;
+  if (const auto node = ted.find_node(Spellings(ted.network().nodes).of(name))) return *node;
   const auto address = IpAddress::parse(name);
   if (const auto node = address ? ted.find_owner(*address) : std::nullopt) return *node;
   throw InputError(option, "there is no router " + in_quotes(name) + did_you_mean(name, ted.network().nodes));
@@ -104,7 +103,7 @@ lsr::Config RouterOptions::common(const Planning& planning, const Ted& ted) cons
   for (const Lack& lack : lacks_) {
     if (lack.router.empty()) {
       config.features.turn_off(lack.feature);
-    } else if (!ted.find_node(lack.router)) {
+    } else if (!ted.find_node(Spellings(ted.network().nodes).of(lack.router))) {
       throw InputError("--without", "there is no router " + in_quotes(lack.router) +
                                         did_you_mean(lack.router, ted.network().nodes));
     }
@@ -114,7 +113,7 @@ lsr::Config RouterOptions::common(const Planning& planning, const Ted& ted) cons
 
 void RouterOptions::apply_to(const Node& node, lsr::Config& config) const {
   for (const Lack& lack : lacks_) {
-    if (lack.router == node.name) config.features.turn_off(lack.feature);
+    if (composed(lack.router) == composed(node.name)) config.features.turn_off(lack.feature);
   }
 }
 

@@ -128,6 +128,8 @@ void write_bash_completion(std::ostream& out) {
   out << fmt::format(R"(# Completion of byway's commands, options and values in bash.
 _byway() {{
   local word=$2 before=$3 flags= offers=()
+  # bash splits --option=value into three words.
+  if [[ $before == = ]]; then before=${{COMP_WORDS[COMP_CWORD - 2]}}; fi
   case ${{COMP_WORDS[1]}} in
 {}  esac
   if ((COMP_CWORD == 1)); then

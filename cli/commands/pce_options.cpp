@@ -2,9 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <csignal>
 #include <thread>
 
+#include "cli/code_point_options.hpp"
+#include "cli/interrupt.hpp"
 #include "cli/terminal.hpp"
 #include "server/pce/live_lab.hpp"
 #include "topology/base/text.hpp"
@@ -16,11 +17,9 @@ using namespace std::chrono_literals;
 
 constexpr auto kPcePatience = 10s;
 
-volatile std::sig_atomic_t live_lab_interrupted = 0;
-
 /// False if a signal came first.
 bool wait_for_quiet(pce::LiveLab& live, pcep::Time quiet, bool waits_for_pce) {
-  for (; live_lab_interrupted == 0; std::this_thread::sleep_for(50ms)) {
+  for (; interrupted == 0; std::this_thread::sleep_for(50ms)) {
     const pce::LiveLab::Activity activity = live.activity();
     const std::size_t missing = activity.routers - activity.sessions;
     if (missing == 0 && !activity.awaits_reply && activity.quiet_for >= quiet) return true;
@@ -43,8 +42,7 @@ void PceOptions::define(Options& options) {
   options.value("--pce-ca", "FILE", tls_.authorities, "Use TLS, and trust these authorities");
   options.value("--pce-certificate", "FILE", tls_.certificate, "The routers' certificate");
   options.value("--pce-key", "FILE", tls_.key, "Its private key");
-  options.value("--enterprise", "N", enterprise_,
-                "The number under which RSVP objects ride in PCEP (default 32473)");
+  define_enterprise(options, enterprise_);
 }
 
 void PceOptions::define_for_lab(Options& options) {
@@ -72,8 +70,7 @@ pce::ClientOptions PceOptions::client() const {
 
 std::optional<lab::Time> PceOptions::run_lab(lab::Lab& lab, const Plan& plan,
                                              std::span<const Failure> failures) const {
-  for (const int signal : {SIGINT, SIGTERM})
-    std::signal(signal, [](int /*signal*/) { live_lab_interrupted = 1; });
+  catch_interrupts();
   const auto quiet = std::chrono::ceil<pcep::Time>(std::chrono::duration<double>(quiet_seconds_));
   const auto began = net::Clock::now();
   pce::LiveLab live(lab, *plan.ted, requests_with_methods(plan), client());

@@ -7,15 +7,19 @@
 #include "signaling/json/plan_json.hpp"
 #include "solver/verifier.hpp"
 #include "topology/base/text.hpp"
+#include "topology/formats/spellings.hpp"
 
 namespace byway::cli {
 namespace {
 
 std::size_t position_of_lsp(std::span<const LspRef> requests, const std::string& name) {
-  NearMatch near(name);
+  Spellings spellings;
+  for (const LspRef& request : requests) spellings.add(request->name);
+  const std::string meant = spellings.of(name);
   for (std::size_t i = 0; i < requests.size(); ++i) {
-    if (requests[i]->name == name) return i;
+    if (requests[i]->name == meant) return i;
   }
+  NearMatch near(name);
   for (const LspRef& request : requests) near.consider(request->name);
   throw InputError("--lsp", "there is no LSP " + in_quotes(name) + near.advice());
 }

@@ -16,8 +16,9 @@ namespace {
 std::string fullness_text(const std::optional<LinkLoad>& load) {
   if (!load) return "";
   if (load->bandwidth == kUnlimited) return format_bandwidth(load->load);
-  return fmt::format("{:.0f}%",
-                     std::ceil(100 * load->utilisation() - (load->overload() > 0 ? 0 : 1e-9)) + 0.0);
+  constexpr double kRoundingNoise = 1e-9;
+  const double percent = std::ceil(100 * load->utilisation() - (load->overload() > 0 ? 0 : kRoundingNoise));
+  return fmt::format("{:.0f}%", std::abs(percent));  // not "-0%"
 }
 
 std::string stretch_text(const std::optional<Stretch>& stretch) {

@@ -17,8 +17,11 @@ namespace {
 
 /// A search costs more on a large network, so fewer are afforded.
 std::size_t affordable_hops(const Plan& plan) {
-  return std::clamp<std::size_t>(50'000'000 / std::max<std::size_t>(plan.ted->link_count(), 1), 3'000,
-                                 40'000);
+  constexpr std::size_t kHopsTimesLinks = 50'000'000;
+  constexpr std::size_t kFewestHops = 3'000;
+  constexpr std::size_t kMostHops = 40'000;
+  return std::clamp(kHopsTimesLinks / std::max<std::size_t>(plan.ted->link_count(), 1), kFewestHops,
+                    kMostHops);
 }
 
 std::string strategy_label(Strategy strategy) {

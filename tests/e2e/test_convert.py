@@ -51,6 +51,21 @@ class Convert(BywayTest):
         self.assertEqual(result.stdout, "")
         self.assertIn('did you mean "net.json"', self.byway("convert", "net.jsno", status=2).stderr)
 
+    def test_input_beyond_a_limit_is_refused_with_the_limit(self):
+        with open(self.folder / "huge", "wb") as sparse:
+            sparse.truncate(513 * 2**20)
+        self.assertIn("huge: the file is larger than 512 MiB", self.byway("convert", "huge", status=2).stderr)
+        for content, message in [
+                ("node,vendor\n" + "".join(f"r{i}\n" for i in range(100_001)), "f:100002: more than 100000 nodes"),
+                ({"nodes": [{"name": "x" * 256}]}, "longer than 255 bytes"),
+                ("from,to,srlg\nA,B," + " ".join(map(str, range(1025))), "f:2: a link is in more than 1024 SRLGs"),
+                ("from,to\nA,B" + "," * 10_000, "f:2: a row has more than 10000 cells"),
+                ("<" * 10_000_001, "more than 10000000 XML tags")]:
+            with self.subTest(message):
+                self.assertIn(message, self.byway("convert", self.write("f", content), status=2).stderr)
+        routers = self.write("f", {"nodes": [{"name": f"r{i}"} for i in range(1001)]})
+        self.assertIn("the limit is 1000000", self.byway("convert", routers, "--mesh", status=2).stderr)
+
     @needs_shared
     def test_every_planning_data_set_loads(self):
         patterns = ("zoo/gml/*.gml", "sndlib/*/*.txt", "sndlib/*/*.xml", "repetita/**/*.graph", "nodelink/**/*.json")

@@ -58,6 +58,18 @@ class Failures(BywayTest):
         result = self.byway("failures", "n.json", "--fail", "node:Q", status=2)
         self.assertIn('--fail: there is no node "Q"', result.stderr)
 
+    def test_a_slip_in_fail_is_told_before_the_planning(self):
+        for command in ("failures", "lab"):
+            result = self.byway(command, "--fail", "node:Pariss", "--previous", "missing.json", status=2)
+            self.assertIn('did you mean "Paris"', result.stderr)
+
+    def test_an_accent_typed_as_one_letter_finds_one_saved_as_two(self):
+        self.write("n.csv", "from,to\nA,Ko\u0308ln\nKo\u0308ln,B\nA,B\n")
+        impact = self.byway_json("failures", "n.csv", "--mesh", "--fail", "link:A-K\u00f6ln", "--json")
+        self.assertEqual(impact["repaired"], 2)
+        lsp = self.byway_json("plan", "n.csv", "--mesh", "--lsp", "A-to-K\u00f6ln", "--json")
+        self.assertEqual(lsp["name"], "A-to-Ko\u0308ln")
+
     def test_names_do_not_become_formulas(self):
         document = network("A-B B-C C-D B-D", ["A B C", "B C"])
         for link, name in zip(document["links"], ["=1+1", '@x,"y"', "+z;=2", "-w"]):

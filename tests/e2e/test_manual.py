@@ -23,12 +23,15 @@ class Manual(BywayTest):
         output = subprocess.check_output(["bash", "-euc", script, BYWAY, *words], text=True, cwd=self.folder)
         return sorted(filter(None, output.splitlines()))
 
-    def test_the_man_page_and_the_docs_have_every_option(self):
+    def test_the_man_page_the_completion_and_the_docs_have_every_option(self):
         page = self.byway("manual", "man").stdout.replace("\\-", "-")
         docs = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
         for command, options in self.options_by_command().items():
             section = page.split(f".SS byway {command}\n")[1].split("\n.S")[0]
-            self.assertEqual([option for option in options if f"\\fB{option}\\fR" not in section], [], command)
+            in_page = re.findall(r"^\.TP\n\\fB(--[\w-]+)", section, re.MULTILINE)
+            self.assertEqual(sorted(in_page), sorted(options), command)
+            self.assertEqual(self.complete(command, "--"), sorted(options + ["--help"]), command)
+            self.assertIn(f"`byway {command}`", (ROOT / "docs" / "commands.md").read_text())
             self.assertEqual([option for option in options if option not in docs], [], command)
 
     @unittest.skipUnless(shutil.which("groff"), "groff is not installed")
@@ -44,6 +47,8 @@ class Manual(BywayTest):
         self.assertEqual(self.complete("plan", "--me"), ["--mesh", "--method"])
         self.assertEqual(self.complete("export", "--vendor", "ios"), ["iosxe", "iosxr"])
         self.assertEqual(self.complete("plan", "--json", "ba"), ["backbone", "base net.json"])
+        self.assertEqual(self.complete("export", "--vendor", "=", "j"), ["junos"])
+        self.assertEqual(self.complete("decode", "--network", "back"), ["backbone"])
         self.assertEqual(self.complete("plan", "--threads", ""), [])
 
     def test_they_are_installed(self):

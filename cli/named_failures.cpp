@@ -1,0 +1,25 @@
+#include "cli/named_failures.hpp"
+
+#include "topology/base/text.hpp"
+#include "topology/formats/spellings.hpp"
+
+namespace byway::cli {
+
+std::vector<Failure> named_failures(const Network& network, std::span<const std::string> texts) {
+  if (texts.empty()) return {};
+  const Ted ted(network);
+  const NetworkSpellings spellings(network);
+  std::vector<Failure> failures;
+  for (const std::string& text : texts) {
+    const std::string kind = text.substr(0, text.find(':') + 1);
+    const Spellings& known = lower_case(kind) == "link:" ? spellings.links : spellings.nodes;
+    try {
+      failures.push_back(parse_failure(ted, kind + known.of(text.substr(kind.size()))));
+    } catch (const InputError& error) {
+      throw InputError("--fail", error.what());
+    }
+  }
+  return failures;
+}
+
+}  // namespace byway::cli
