@@ -1,5 +1,8 @@
 #include "signaling/json/failure_json.hpp"
 
+#include <ostream>
+#include <utility>
+
 #include "signaling/json/plan_json.hpp"
 
 namespace byway {
@@ -44,20 +47,27 @@ const std::string& plr_name(const Plan& plan, std::size_t lsp, std::size_t hop) 
   return plan.ted->node(plan.ted->arc(plan.lsps[lsp]->path[hop]).tail).name;
 }
 
-void write_losses(JsonWriter& out, const Plan& plan, std::span<const LostLsp> losses) {
+/// Opens an object, and hands all so far to `stream` if there is one: after a brace no comma is owed.
+JsonWriter& open_item(JsonWriter& out, std::ostream* stream) {
+  out.open('{');
+  if (stream != nullptr) *stream << std::exchange(out, {}).take();
+  return out;
+}
+
+void write_losses(JsonWriter& out, const Plan& plan, std::span<const LostLsp> losses,
+                  std::ostream* stream = nullptr) {
   out.key("lost_lsps").open('[');
   for (const LostLsp& lost : losses) {
-    out.open('{').member("name", plan.lsps[lost.lsp]->request->name);
+    open_item(out, stream).member("name", plan.lsps[lost.lsp]->request->name);
     if (lost.loss != Loss::endpoint) out.member("plr", plr_name(plan, lost.lsp, lost.hop));
     out.member("reason_code", name_of(lost.loss)).member("reason", explain_loss(plan, lost)).close('}');
   }
   out.close(']');
 }
 
-}  // namespace
-
-std::string impact_to_json(const Plan& plan, std::span<const Failure> failures, const Impact& impact,
-                           const FailureTotals* local) {
+/// Gives what has not gone to `stream`.
+std::string write_impact(std::ostream* stream, const Plan& plan, std::span<const Failure> failures,
+                         const Impact& impact, const FailureTotals* local) {
   const Ted& ted = *plan.ted;
   JsonWriter out;
   out.open('{').key("failures").open('[');
@@ -68,7 +78,7 @@ std::string impact_to_json(const Plan& plan, std::span<const Failure> failures, 
   write_totals(out.close(']'), plan, impact.totals, local);
   out.key("repaired_lsps").open('[');
   for (const RepairedLsp& repair : impact.repaired) {
-    out.open('{')
+    open_item(out, stream)
         .member("name", plan.lsps[repair.lsp]->request->name)
         .member("plr", plr_name(plan, repair.lsp, repair.hop));
     write_route(out.key("route"), ted, repair.route);
@@ -76,10 +86,23 @@ std::string impact_to_json(const Plan& plan, std::span<const Failure> failures, 
         .member("bandwidth_guaranteed", repair.bandwidth_guaranteed)
         .close('}');
   }
-  write_losses(out.close(']'), plan, impact.lost);
+  write_losses(out.close(']'), plan, impact.lost, stream);
   out.key("loads").open('[');
   for (const LinkLoad& load : impact.loads) write_load(out, ted, load);
   return out.close(']').close('}').take();
+}
+
+}  // namespace
+
+std::string impact_to_json(const Plan& plan, std::span<const Failure> failures, const Impact& impact,
+                           const FailureTotals* local) {
+  return write_impact(nullptr, plan, failures, impact, local);
+}
+
+void write_impact_json(std::ostream& stream, const Plan& plan, std::span<const Failure> failures,
+                       const Impact& impact, const FailureTotals* local) {
+  const std::string rest = write_impact(&stream, plan, failures, impact, local);
+  stream << rest;
 }
 
 std::string outcome_to_json(const Plan& plan, const FailureOutcome& outcome, const FailureTotals* local) {

@@ -2,6 +2,8 @@
 
 // Failure analysis as JSON (docs/failures.md), for the command line and the REST API.
 
+#include <iosfwd>
+
 #include "solver/analysis/failures.hpp"
 
 namespace byway {
@@ -9,6 +11,10 @@ namespace byway {
 /// One what-if: {"failures", totals..., "repaired_lsps", "lost_lsps", "loads"}.
 std::string impact_to_json(const Plan& plan, std::span<const Failure> failures, const Impact& impact,
                            const FailureTotals* local = nullptr);
+
+/// The same, streamed.
+void write_impact_json(std::ostream& stream, const Plan& plan, std::span<const Failure> failures,
+                       const Impact& impact, const FailureTotals* local = nullptr);
 
 /// One row of a survey: {"kind", "name", totals..., "repaired_lsps", "lost_lsps"}, and the totals of `local`
 /// if it is given.
