@@ -7,7 +7,7 @@
 #include "cli/code_point_options.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/terminal.hpp"
-#include "signaling/json/plan_json.hpp"
+#include "signaling/json/plan_file.hpp"
 #include "solver/planner.hpp"
 #include "solver/stored_plan.hpp"
 #include "topology/base/text.hpp"
@@ -116,9 +116,7 @@ Plan Planning::plan(Scenario scenario) {
 
   if (previous_file) {
     Warnings warnings;
-    const std::string text = to_utf8(read_file(*previous_file), *previous_file, warnings);
-    previous_ = read_plan(text, *previous_file, ted, scenario.lsps);
-    if (on_previous) on_previous(text);
+    previous_ = read_plan_file(*previous_file, ted, scenario.lsps, warnings, on_previous);
     print_warnings(warnings);
   }
 

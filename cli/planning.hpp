@@ -33,7 +33,7 @@ class Planning {
 
   std::vector<std::string> inputs;
   std::optional<std::string> previous_file;
-  /// Is shown the text of that file, for what else it holds.
+  /// Is shown each piece of that file, for what else it holds.
   std::function<void(std::string_view)> on_previous;
   PlanOptions solver;
   rsvp::BeroOptions bero;

@@ -8,6 +8,7 @@
 #include "cli/output_folder.hpp"
 #include "cli/planning.hpp"
 #include "cli/terminal.hpp"
+#include "signaling/export/record.hpp"
 #include "signaling/json/plan_json.hpp"
 #include "topology/base/text.hpp"
 
@@ -56,7 +57,7 @@ class ExportCommand : public Command {
           "this would overwrite --previous, the record of what the routers have now; choose another folder");
     }
     planning_.on_previous = [&](std::string_view text) {
-      recorded_ = read_tunnels(text, *planning_.previous_file);
+      recorded_.add_piece(text, *planning_.previous_file);
     };
     const Plan plan = planning_.plan();
     Warnings warnings;
@@ -83,7 +84,7 @@ class ExportCommand : public Command {
 
   std::vector<Tunnel> deployed_tunnels(std::vector<Tunnel>& tunnels, Warnings& warnings) const {
     if (planning_.previous() == nullptr) return {};
-    auto recorded = recorded_;
+    auto recorded = recorded_.tunnels();
     if (!recorded) {
       warnings.push_back(
           fmt::format("{} is not the {} of an export, so the routers are taken to have what exporting it "
@@ -135,7 +136,7 @@ class ExportCommand : public Command {
   Planning planning_{Method::bypass};
   ExportOptions export_;
   std::filesystem::path folder_;
-  std::optional<std::vector<Tunnel>> recorded_;
+  RecordReader recorded_;
 };
 
 const Registered<ExportCommand> export_command("export", "Write the plan as configuration for each router");

@@ -1,5 +1,7 @@
 // The record of what an export put on the routers, from which the next makes its change.
 
+#include "signaling/export/record.hpp"
+
 #include <nlohmann/json.hpp>
 
 #include "signaling/export/export.hpp"
@@ -82,14 +84,29 @@ std::string tunnels_to_json_member(std::span<const Tunnel> tunnels) {
   return text + "]";
 }
 
-std::optional<std::vector<Tunnel>> read_tunnels(std::string_view document, const std::string& source) {
-  std::vector<Tunnel> tunnels;
+void RecordReader::add_piece(std::string_view document, const std::string& source) {
+  // Most pieces hold only LSPs, and need not be parsed a second time.
+  if (document.find("\"tunnels\"") == std::string_view::npos) return;
   const auto take = [&](const std::string& key, const nlohmann::json& element, std::size_t line) {
-    if (key == "tunnels") tunnels.push_back(read_tunnel({element, place_of(source, line) + ": tunnel"}));
+    if (key != "tunnels") return true;
+    const std::string place = place_of(source, line) + ": tunnel";
+    if (!tunnels_) tunnels_.emplace();
+    const Tunnel& tunnel = tunnels_->emplace_back(read_tunnel({element, place}));
+    budget_.spend(sizeof(Tunnel) + tunnel.router.size() + tunnel.planned_name.size() +
+                      tunnel.shape.protected_interface.size() + tunnel.shape.hops.size() * sizeof(IpAddress),
+                  place);
     return true;
   };
-  if (!parse_json(document, source, take).contains("tunnels")) return std::nullopt;
-  return tunnels;
+  const nlohmann::json rest = parse_json(document, source, take);
+  if (!rest.contains("tunnels")) return;
+  if (!rest.at("tunnels").is_array()) throw InputError(source, R"("tunnels" must be a list)");
+  if (!tunnels_) tunnels_.emplace();
+}
+
+std::optional<std::vector<Tunnel>> read_tunnels(std::string_view document, const std::string& source) {
+  RecordReader reader;
+  reader.add_piece(document, source);
+  return reader.tunnels();
 }
 
 }  // namespace byway

@@ -1,7 +1,9 @@
 #include "signaling/json/plan_json.hpp"
 
 #include <catch2/catch.hpp>
+#include <sstream>
 
+#include "signaling/json/failure_json.hpp"
 #include "solver/planner.hpp"
 #include "tests/support/networks.hpp"
 
@@ -77,6 +79,26 @@ TEST_CASE("a damaged plan is refused with the place and the cause") {
   CHECK_THROWS_WITH(old.read_with(R"("plr":"A")", R"("bypass":"gone")"), Contains("does not have"));
   CHECK_THROWS_WITH(old.read_with(R"("backups")", R"("protection")"), Contains("not from a plan"));
   CHECK_THROWS_WITH(read_plan("{}", "x", old.plan.ted, {}), Contains("not from a plan"));
+}
+
+TEST_CASE("a plan whose bandwidths cannot be added up is refused") {
+  std::string lsps;
+  for (int number = 0; number < 1200; ++number)
+    lsps += R"({"reason":"none","bandwidth":1e15,"name":)" + std::to_string(number) + "},";
+  lsps.pop_back();
+  CHECK_THROWS_WITH(read_plan(R"({"lsps":[)" + lsps + "]}", "x", make_ted(sketch("A-B")), {}),
+                    Catch::StartsWith("x: the LSPs' bandwidths add up"));
+}
+
+TEST_CASE("an impact is the same streamed or whole") {
+  const std::vector requests{share(lsp_along("A B")), share(lsp_along("A B D")), share(lsp_along("B D"))};
+  const Plan plan = make_plan(make_ted(sketch("A-B A-C C-B B-D")), requests);
+  const std::vector<Failure> failures{{Failure::Kind::link, 0}, {Failure::Kind::link, 3}};
+  const Impact impact = FailureAnalysis(plan).examine(failures);
+  REQUIRE((impact.repaired.size() == 1 && impact.lost.size() == 2));
+  std::ostringstream stream;
+  write_impact_json(stream, plan, failures, impact);
+  CHECK(stream.str() == impact_to_json(plan, failures, impact));
 }
 
 }  // namespace byway::test

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "signaling/export/tunnel.hpp"
+#include "signaling/json/memory_budget.hpp"
+
+namespace byway {
+
+/// Gathers the member "tunnels" from the pieces of an export's record (signaling/json/json_pieces.hpp).
+class RecordReader {
+ public:
+  explicit RecordReader(MemoryBudget budget = MemoryBudget()) : budget_(budget) {}
+
+  /// Throws InputError.
+  void add_piece(std::string_view document, const std::string& source);
+  /// Nothing if no piece had that member.
+  const std::optional<std::vector<Tunnel>>& tunnels() const { return tunnels_; }
+
+ private:
+  MemoryBudget budget_;
+  std::optional<std::vector<Tunnel>> tunnels_;
+};
+
+}  // namespace byway
