@@ -130,23 +130,25 @@ class Translator {
     }
   }
 
-  IpAddress usable(const IpAddress& address, NodeId owner) {
-    if (address.is_v6())
-      missing_.add("no IPv4 address, which these platforms' RSVP-TE needs, on", ted_.node(owner).name);
-    return address;
-  }
-
   IpAddress router_id(NodeId id) {
     const Node& node = ted_.node(id);
     if (node.router_id_made_up) missing_.add("the router ID is made up (give \"router_id\") for", node.name);
-    return usable(node.router_id, id);
+    if (node.router_id.is_v6()) {
+      missing_.add("RSVP-TE tunnels are configured over IPv4, so give an IPv4 \"router_id\" for", node.name);
+    }
+    return node.router_id;
   }
 
+  /// In a dual-stack network the file may know a link by its IPv6 addresses alone.
   IpAddress hop_address(ArcId id) {
     const Arc& arc = ted_.arc(id);
-    if (const auto& address = ted_.far_end(id).address) return usable(*address, arc.head);
+    const auto& address = ted_.far_end(id).address;
+    if (address && !address->is_v6()) return *address;
     if (std::ranges::count(ted_.leaving(arc.tail), arc.head, &Neighbour::node) > 1) {
-      missing_.add("no interface address to tell parallel links apart for", ted_.link(id).name);
+      missing_.add("no IPv4 interface address to tell parallel links apart for", ted_.link(id).name);
+    } else if (address) {
+      caveats_.add("hops name router IDs in place of IPv6 addresses, so IPv4 must run too on",
+                   ted_.link(id).name);
     }
     return router_id(arc.head);
   }

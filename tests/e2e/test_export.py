@@ -167,6 +167,31 @@ class Export(BywayTest):
         self.assertNotIn("interface", self.refusal(document, "--vendor", "sros"))
         self.assertIn("--first-tunnel", self.refusal(example(), "--vendor", "vrp", "--first-tunnel", 40000))
 
+    def test_a_link_known_by_ipv6_addresses_is_named_by_router_id(self):
+        document = example()
+        document["links"][3].update(from_address="2001:db8::2", to_address="2001:db8::5")
+        self.assertIn(" next hop 10.0.0.5 include strict", self.export(document, "--vendor", "vrp")["B.conf"])
+        self.assertIn("IPv4 must run too on: B-E", self.result.stderr)
+        document["links"].append({"from": "B", "to": "E", "metric": 9})
+        self.assertRegex(self.refusal(document, "--vendor", "vrp"), "no IPv4 interface address .*: B-E")
+        document = example()
+        document["nodes"][3]["router_id"] = "2001:db8::4"
+        self.assertIn('give an IPv4 "router_id" for: D', self.refusal(document, "--vendor", "vrp"))
+
+    def test_a_large_record_is_read_in_pieces_however_it_was_saved(self):
+        document = example()
+        document["lsps"] = [{**document["lsps"][0], "name": f"lsp{n}", "bandwidth": 1000} for n in range(2500)]
+        self.export(document, "--vendor", "junos")
+        record = (self.folder / "out" / "byway-export.json").read_text()
+        self.assertGreater(len(record), 2 << 20)
+        for saved in record, record.replace("\n", "\r\n").encode("utf-16"):
+            self.export(document, "--vendor", "junos", "--previous", self.write("old.json", saved), out="change")
+            self.assertIn("Nothing changes", self.result.stdout)
+        start, _, end = record.rpartition('"vendor":"junos"')
+        message = self.refusal(document, "--vendor", "junos", "--previous",
+                               self.write("old.json", start + '"vendor":"other"' + end))
+        self.assertIn(f"old.json:{len(start.splitlines())}: tunnel", message)
+
     def test_names_stay_names(self):
         text = json.dumps(example())
         for name, hostile in [("A", "../../up"), ("B", '="; reboot #'), ("C", "../../UP"), ("L-A-D", '1"; delete *')]:
