@@ -135,6 +135,9 @@ void add_entries(Bero& bero, std::span<const IpAddress> plrs, std::span<const Su
   }
 }
 
+/// With more PLRs than this, a BERO is cut in larger steps, since each step lays it all out again.
+constexpr std::size_t kMaxRebuilds = 128;
+
 class Layout {
  public:
   Layout(std::span<const PlrRoute> routes, Dialect dialect)
@@ -240,11 +243,16 @@ Bero make_bero(std::span<const PlrRoute> routes, const BeroOptions& options, War
   Bero bero = layout.build();
   const std::size_t whole_size = bero.size();
   if (whole_size <= limit) return bero;
-  while (bero.size() > limit && layout.loosen_one()) bero = layout.build();
+  const std::size_t cuts_at_once = 1 + routes.size() / kMaxRebuilds;
+  while (bero.size() > limit && layout.loosen_one()) {
+    for (std::size_t cuts = 1; cuts < cuts_at_once; ++cuts) layout.loosen_one();
+    bero = layout.build();
+  }
   // Upstream PLRs go first, as they can still merge by the BRROs of those downstream.
   std::size_t left_out = 0;
-  for (; bero.size() > limit && left_out < routes.size(); ++left_out) {
-    layout.leave_out(left_out);
+  while (bero.size() > limit && left_out < routes.size()) {
+    const std::size_t end = std::min(left_out + cuts_at_once, routes.size());
+    while (left_out < end) layout.leave_out(left_out++);
     bero = layout.build();
   }
   warn(fmt::format(

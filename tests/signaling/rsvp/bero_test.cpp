@@ -180,6 +180,15 @@ TEST_CASE("a BERO is cut by loose hops, then whole routes, and keeps every PLR")
   CHECK(some_left_out);
 }
 
+TEST_CASE("the BERO of a very long LSP is cut little more than it must be") {
+  std::vector<PlrRoute> routes;
+  for (std::size_t i = 1; i <= 400; ++i) routes.push_back({numbered(i), chain(1000 + 3 * i, 3)});
+  const std::size_t limit = GENERATE(10'000, 4'000);
+  const Bero bero = make_bero(routes, {.max_size = limit});
+  CHECK((bero.size() <= limit && bero.size() > limit - 100));
+  CHECK(plr_routes(bero).size() == routes.size());
+}
+
 TEST_CASE("unknown subobjects are ignored and passed on") {
   Bero bero = decode_bero(from_hex("0018f801 6304beef 01100400 0a000001 01080a0000022000"));
   CHECK(bero.route_for(numbered(1)) == chain(2, 1));
