@@ -148,16 +148,30 @@ class Lab::Simulation {
   void flood() {
     flood_at_ = kNever;
     const TedRef common = make_ted(wiring.flooded());
+    // Routers in the same areas share one TED. A copy for each would take routers times links.
+    std::map<std::set<std::string>, TedRef> by_areas;
     for (Station& station : stations) {
       TedRef view = common;
-      if (options.split_areas || options.distort) {
-        Network own = options.split_areas ? seen_from(common->network(), station.node) : common->network();
-        const bool distorted = options.distort && options.distort(common->node(station.node), own);
-        if (distorted || options.split_areas) view = make_ted(std::move(own));
+      if (options.split_areas) {
+        const auto areas = areas_of(station.node);
+        TedRef& shared = by_areas[areas];
+        if (!shared || areas.empty()) shared = make_ted(seen_from(common->network(), station.node));
+        view = shared;
+      }
+      if (options.distort) {
+        Network own = view->network();
+        if (options.distort(common->node(station.node), own)) view = make_ted(std::move(own));
       }
       station.lsr->set_ted(view);
       schedule(station);
     }
+  }
+
+  /// None for a router without links.
+  std::set<std::string> areas_of(NodeId node) const {
+    std::set<std::string> areas;
+    for (const ArcId arc : wiring.arcs_of(node)) areas.insert(wiring.ted()->link(arc).area);
+    return areas;
   }
 
   void schedule(Station& station) {

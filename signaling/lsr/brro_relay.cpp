@@ -103,6 +103,8 @@ bool awaits_brro(const LspView& view) {
 
 void watch_brros(Router& router, Lsp& lsp, const LspView& view, Plr& plr) {
   const Time window = kFlapPeriods * router.config.reoptimise_period;
+  // Or a neighbour that records other routers in each Resv would make it grow for ever.
+  std::erase_if(plr.brro_history, [&](const auto& entry) { return !view.position_of(entry.first); });
   for (const Brro& brro : view.branch.resv->brros) {
     for (const BrroEntry& entry : brro.entries) {
       if (entry.route.empty() || !view.position_of(entry.plr)) continue;

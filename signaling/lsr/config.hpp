@@ -66,6 +66,9 @@ constexpr auto enum_names(Revert /*tag*/) {
   return names("both", "global", "local", "none");
 }
 
+/// A message is held as it came, decoded, and as it goes on.
+inline constexpr std::size_t kMemoryPerWireByte = 16;
+
 struct Config {
   rsvp::CodePoints code_points;
   Features features;
@@ -89,6 +92,9 @@ struct Config {
   std::size_t max_brros = 255;
   /// Beyond this many LSPs, a Path for another is refused.
   std::size_t max_lsps = 500'000;
+  /// For the state that neighbours' messages set up, and as much again for what a PCE sends. One peer may
+  /// take half.
+  std::size_t max_memory = std::size_t{8} << 30;
   rsvp::Label first_label = 16;
   /// For refresh jitter and Hello instances.
   std::uint64_t seed = 1;

@@ -58,10 +58,11 @@ bool meets_constraints(const LspView& view, const Tunnel& bypass) {
 }
 
 bool has_room(const Tunnel& bypass, Bandwidth wanted) {
+  if (wanted == 0) return true;
   Bandwidth room = bypass.active->config->bandwidth;
   for (auto user = bypass.users.begin(); user != bypass.users.end() && room >= 0; ++user)
     room -= user->second;
-  return wanted == 0 || room >= 0;
+  return room >= 0;
 }
 
 /// Section 6.4.1: the label that the merge point has recorded, if it holds on every interface.

@@ -56,6 +56,9 @@ std::optional<PathRef> switched_path(Router& router, const Upstream& bypass, con
     if (!create || (original->out && (original->branch == nullptr || !original->branch->resv))) continue;
     Upstream stand_in{.origin = Origin::switched, .path = original->path, .out = original->out};
     stand_in.path.hop = {plr, kTunnelledHandle};
+    if (lsp->upstreams.size() >= kMaxPathsPerLsp ||
+        !router.afford(stand_in.claim, bypass.in, original->received.size()))
+      return std::nullopt;
     return PathRef{lsp, &router.add_upstream(std::move(stand_in))};
   }
   return std::nullopt;

@@ -13,7 +13,6 @@ namespace {
 
 /// Leaves room in a message of 65,535 bytes for what this router adds.
 constexpr std::size_t kMaxReceivedSize = 32'000;
-constexpr std::size_t kMaxPathsPerLsp = 1024;
 constexpr std::size_t kMaxDetourPairs = 512;
 constexpr Label kMaxLabel = (1 << 20) - 1;
 
@@ -176,7 +175,11 @@ class Reception {
         .in = arrival,
         .received = std::move(datagram_.payload)};
     fresh.received_ero = fresh.path.ero;
-    if (const auto fault = fault_of(lsp, known, fresh)) {
+    auto fault = fault_of(lsp, known, fresh);
+    if (!fault &&
+        !router_.afford(known != nullptr ? known->claim : fresh.claim, arrival, fresh.received.size()))
+      fault = errors::kOutOfState;
+    if (fault) {
       Lsp none;
       report_error(router_, none, fresh, router_.error(*fault));
       if (known != nullptr) {
@@ -216,6 +219,8 @@ class Reception {
     if (branch == nullptr || (tunnelled && !branch->plr->tunnelled)) return errors::kNoSender;
     if (reservation.label > kMaxLabel) return errors::kBadLabel;
     Downstream& downstream = tunnelled ? *branch->plr->tunnelled : *branch;
+    if (!router_.afford(downstream.claim, datagram_.interface, datagram_.payload.size()))
+      return errors::kOutOfState;
     downstream.expires = router_.now + Router::lifetime(resv.refresh);
     downstream.next_hop = resv.hop;
     downstream.style = resv.style;

@@ -112,6 +112,11 @@ bool Router::reached(Tunnel& tunnel, Time when) {
   return when <= now;
 }
 
+bool Router::afford(Claim& claim, std::optional<InterfaceId> arrival, std::size_t message_size) {
+  return claim.resize(quota, arrival ? interfaces[*arrival].neighbour : IpAddress(),
+                      sizeof(Upstream) + message_size * kMemoryPerWireByte);
+}
+
 Upstream& Router::add_upstream(Upstream upstream) {
   const LspKey key{upstream.path.session, upstream.path.sender.lsp_id};
   const auto [entry, fresh] = lsps.try_emplace(key);

@@ -27,6 +27,8 @@ struct Adjacency {
   bool is_up() const { return carrier && answers; }
 };
 
+inline constexpr std::size_t kMaxPathsPerLsp = 1024;
+
 struct PathRef {
   Lsp* lsp;
   Upstream* upstream;
@@ -54,6 +56,7 @@ struct Router {
   std::vector<Datagram> outbox;
   Counters counters;
 
+  Quota quota{config.max_memory};
   std::map<LspKey, Lsp> lsps;
   /// The Paths from neighbours, as MP_NOTIFY and FRR_SWITCH name them.
   std::multimap<LspName, PathRef> paths_by_name;
@@ -90,6 +93,9 @@ struct Router {
   /// Whether `when` has come. If not, the item is looked at again then.
   bool reached(Lsp& lsp, Time when);
   bool reached(Tunnel& tunnel, Time when);
+  /// Pays for the state of a message of this size from the neighbour on that interface. False if there is no
+  /// room.
+  bool afford(Claim& claim, std::optional<InterfaceId> arrival, std::size_t message_size);
   Upstream& add_upstream(Upstream upstream);
   void drop(Lsp& lsp, Upstream& upstream);
   /// Forgets the upstreams that are gone.

@@ -8,6 +8,7 @@
 
 #include "signaling/lsr/agenda.hpp"
 #include "signaling/lsr/lsr.hpp"
+#include "signaling/quota.hpp"
 #include "signaling/rsvp/lsp_messages.hpp"
 #include "solver/hop_rules.hpp"
 
@@ -76,6 +77,8 @@ struct Upstream {
   Time resv_held_until{};
   /// At the end of a bypass.
   std::vector<RepairList> switch_acks;
+  /// Empty for a Path of our own.
+  Claim claim;
 
   bool is_local() const { return origin == Origin::head_end || origin == Origin::detour; }
   bool is_remote() const { return origin == Origin::tunnelled || origin == Origin::switched; }
@@ -94,6 +97,8 @@ struct Downstream {
   RsvpHop next_hop;
   std::uint32_t style = kSharedExplicitStyle;
   Time expires = kNever;
+  /// For its Resv.
+  Claim claim;
 };
 
 /// The backup that a PLR has chosen.

@@ -213,6 +213,37 @@ TEST_CASE("a router refuses LSPs beyond its limit") {
   CHECK(bed.status().error->kind() == errors::kOutOfState);
 }
 
+TEST_CASE("a neighbour's Paths and Resvs take only its part of the memory, until they go") {
+  Testbed bed(two_ways(), with_router("B", [](lsr::Config& config) { config.max_memory = 1 << 20; }));
+  bed.signal("A", bed.tunnel("A B C D", Method::none));
+  const Object ballast{220, RawBody{1, Bytes(20'000)}};
+  PathMessage large = bed.last(path, "A").path();
+  large.passed = {ballast};
+  const auto offer = [&](std::uint16_t tunnel_id) {
+    large.session.tunnel_id = tunnel_id;
+    bed.inject("A", "B", to_message(large, {}));
+    return bed.router("B").counters().path_states;
+  };
+  CHECK(offer(100) == 2);
+  CHECK(offer(101) == 2);
+  CHECK(last_error(bed, "B") == errors::kOutOfState);
+
+  const auto answers = bed.sent(resv, "C");
+  for (const SentMessage& sent : {answers.front(), answers.back()}) {
+    ResvMessage swollen = to_resv(sent.message, {});
+    swollen.reservations[0].passed = {ballast};
+    bed.inject("C", "B", to_message(swollen, {}));
+  }
+  const auto is_for_room = [](const SentMessage& sent) {
+    return to_notice(sent.message).error.kind() == errors::kOutOfState;
+  };
+  CHECK(std::ranges::count_if(bed.sent(resv_err, "B"), is_for_room) == 1);
+
+  bed.lab.run_for(3min);
+  CHECK(offer(101) == 2);
+  CHECK(bed.last(path, "B").path().session.tunnel_id == 101);
+}
+
 TEST_CASE("a receiver that asks gets one ResvConf") {
   Testbed bed(two_ways(), with_router("D", [](lsr::Config& config) { config.confirm_reservations = true; }));
   bed.signal("A", bed.tunnel("A B C D", Method::none));
