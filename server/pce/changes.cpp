@@ -2,8 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "server/controller.hpp"
 #include "server/pce/options.hpp"
+#include "topology/formats/limits.hpp"
 
 namespace byway::pce {
 namespace {
@@ -15,22 +18,52 @@ constexpr auto kPausedKey = "paused";
 /// Its keys are the head-end, a line feed, and the symbolic name.
 constexpr auto kInitiatedTable = "pcep-initiated";
 
+/// Half of what check_lsp_totals() allows, so that routers leave room for operators.
+constexpr Bandwidth kMaxTotalForRouters = Bandwidth{1} << 59;
+
+Bandwidth demand_of(const LspRequest& request) {
+  return std::max(request.bandwidth, request.backup_bandwidth());
+}
+
+bool is_free_for_routers(const LspEntry* entry) {
+  return entry == nullptr || entry->owner == kOwner;
+}
+
+Refusals put_routers_lsps(Draft& draft, std::span<const LspRef> requests) {
+  Refusals refusals;
+  if (requests.empty()) return refusals;
+  Bandwidth total = 0;
+  draft.lsps().for_each(
+      [&](const std::string& /*name*/, const LspEntry& entry) { total += demand_of(*entry.request); });
+  for (const LspRef& request : requests) {
+    const LspEntry* entry = draft.find_lsp(request->name);
+    if (!is_free_for_routers(entry)) continue;
+    const Bandwidth growth = demand_of(*request) - (entry != nullptr ? demand_of(*entry->request) : 0);
+    try {
+      if (entry == nullptr && draft.lsps().size() >= kMaxLsps)
+        throw InputError(fmt::format("the plan has {} LSPs, which is all that it may", kMaxLsps));
+      if (growth > 0 && total + growth > kMaxTotalForRouters)
+        throw InputError("the LSPs' bandwidths would add up to more than " +
+                         format_bandwidth(kMaxTotalForRouters));
+      draft.put_lsp(request, std::string(kOwner));
+      total += growth;
+    } catch (const InputError& error) {
+      refusals.emplace_back(request, error.what());
+    }
+  }
+  return refusals;
+}
+
 }  // namespace
 
 void Changes::note(HistoryEntry entry) {
   if (++noted[entry.kind] <= kMaxNotesOfAKind) history.push_back(std::move(entry));
 }
 
-void Changes::apply(Draft& draft) const {
-  const auto is_ours = [&](const std::string& name) {
-    const LspEntry* entry = draft.find_lsp(name);
-    return entry == nullptr || entry->owner == kOwner;
-  };
-  for (const LspRef& request : puts) {
-    if (is_ours(request->name)) draft.put_lsp(request, std::string(kOwner));
-  }
+Refusals Changes::apply(Draft& draft) const {
+  Refusals refusals = put_routers_lsps(draft, puts);
   for (const std::string& name : removals) {
-    if (is_ours(name)) draft.remove_lsp(name);
+    if (is_free_for_routers(draft.find_lsp(name))) draft.remove_lsp(name);
   }
   for (const auto& [name, new_hints] : hints) {
     const LspEntry* entry = draft.find_lsp(name);
@@ -52,6 +85,7 @@ void Changes::apply(Draft& draft) const {
     if (count <= kMaxNotesOfAKind) continue;
     draft.note({.kind = kind, .summary = fmt::format("and {} more of this kind", count - kMaxNotesOfAKind)});
   }
+  return refusals;
 }
 
 Saved read_saved(const Controller& controller) {

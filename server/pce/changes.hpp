@@ -16,6 +16,9 @@ namespace byway::pce {
 /// A head-end and a symbolic name.
 using TunnelName = std::pair<std::string, std::string>;
 
+/// Requests that the controller cannot take, each with the cause.
+using Refusals = std::vector<std::pair<LspRef, std::string>>;
+
 /// For one transaction.
 struct Changes {
   /// Routers' own LSPs.
@@ -32,8 +35,9 @@ struct Changes {
   /// A burst is cut to its first entries and a count.
   void note(HistoryEntry entry);
   bool only_history() const { return puts.empty() && removals.empty() && hints.empty() && initiated.empty(); }
-  /// Never touches an operator's LSP that has taken a name meanwhile, but for its hints.
-  void apply(Draft& draft) const;
+  /// Never touches an operator's LSP that has taken a name meanwhile, but for its hints. Leaves out the
+  /// puts that would make the whole transaction fail.
+  Refusals apply(Draft& draft) const;
 };
 
 struct Saved {

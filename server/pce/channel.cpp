@@ -31,7 +31,7 @@ Channel::Channel(net::Loop& loop, std::unique_ptr<net::Stream> stream, pcep::Ses
 
 void Channel::start(Handlers handlers) {
   handlers_ = std::move(handlers);
-  stream_->start({.received = [this](ByteView bytes) { act(session_.receive(bytes, clock_now())); },
+  stream_->start({.received = [this](ByteView bytes) { receive(bytes); },
                   .closed = [this](const std::string& cause) { act({.closed = cause}); },
                   .secured = [this] { act(session_.secured(clock_now())); }});
   act(session_.start(clock_now()));
@@ -49,7 +49,19 @@ void Channel::close(const std::string& why) {
 void Channel::pause_reading(bool paused) {
   paused_ = paused;
   session_.excuse_silence(clock_now());
+  // Before the next read begins, as these bytes may start TLS.
+  if (!paused && !waiting_.empty() && !act(session_.receive(std::exchange(waiting_, {}), clock_now())))
+    return;
   stream_->pause_reading(paused);
+}
+
+void Channel::receive(ByteView bytes) {
+  if (handlers_.must_wait && handlers_.must_wait()) {
+    waiting_.insert(waiting_.end(), bytes.begin(), bytes.end());
+    pause_reading(true);
+  } else {
+    act(session_.receive(bytes, clock_now()));
+  }
 }
 
 void Channel::tick() {
@@ -58,7 +70,7 @@ void Channel::tick() {
   act(session_.tick(clock_now()));
 }
 
-void Channel::act(pcep::SessionActions actions) {
+bool Channel::act(pcep::SessionActions actions) {
   for (Bytes& message : actions.send) stream_->send(std::move(message));
   if (actions.start_tls) stream_->start_tls(tls_, role_, *actions.start_tls);
   if (actions.came_up) handlers_.up();
@@ -66,13 +78,15 @@ void Channel::act(pcep::SessionActions actions) {
   if (actions.closed) {
     timer_.cancel();
     stream_->close();
-    return std::exchange(handlers_.closed, {})(*actions.closed);
+    std::exchange(handlers_.closed, {})(*actions.closed);
+    return false;
   }
   // Traffic only puts deadlines off, so the timer is left alone until it fires.
   if (session_.deadline() < timer_due_) {
     timer_due_ = session_.deadline();
     timer_.at(time_point_of(timer_due_), [this] { tick(); });
   }
+  return true;
 }
 
 }  // namespace byway::pce

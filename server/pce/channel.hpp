@@ -18,6 +18,8 @@ class Channel {
     std::function<void(std::vector<pcep::Message>)> received;
     /// The last call, from which the channel may be destroyed.
     std::function<void(const std::string& why)> closed;
+    /// Optional: asked before bytes are decoded. If it says yes they wait, and reading is paused.
+    std::function<bool()> must_wait;
   };
 
   Channel(net::Loop& loop, std::unique_ptr<net::Stream> stream, pcep::SessionOptions options,
@@ -27,14 +29,17 @@ class Channel {
   void send(Bytes message);
   /// Sends a Close, and calls `closed`.
   void close(const std::string& why);
-  /// Keepalives still go out meanwhile.
+  /// Keepalives still go out meanwhile. Going on may call any handler.
   void pause_reading(bool paused);
 
   const pcep::Session& session() const { return session_; }
   const net::Endpoint& peer() const { return stream_->peer(); }
+  std::size_t unsent_bytes() const { return stream_->queued_bytes(); }
 
  private:
-  void act(pcep::SessionActions actions);
+  void receive(ByteView bytes);
+  /// False if the session has ended, and this may be gone.
+  bool act(pcep::SessionActions actions);
   void tick();
 
   std::unique_ptr<net::Stream> stream_;
@@ -45,6 +50,8 @@ class Channel {
   net::Timer timer_;
   pcep::Time timer_due_ = pcep::kNever;
   bool paused_ = false;
+  /// The last read, while it waits.
+  Bytes waiting_;
 };
 
 }  // namespace byway::pce

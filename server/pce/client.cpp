@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "signaling/pcep/codec.hpp"
+#include "signaling/pcep/footprint.hpp"
 
 namespace byway::pce {
 namespace {
@@ -12,6 +13,8 @@ constexpr std::chrono::milliseconds kFirstRetry{250};
 constexpr unsigned kMaxRetryDoublings = 7;
 /// A session that ends sooner counts as a failure.
 constexpr std::chrono::seconds kStableAfter{10};
+/// Beyond this the PCE is not read until the router has taken what waits.
+constexpr std::size_t kMaxInboxBytes = std::size_t{16} << 20;
 
 }  // namespace
 
@@ -43,6 +46,7 @@ void Client::disconnect(const std::string& why) {
 void Client::deliver() {
   if (std::exchange(is_new_, false)) pcc_.session_up(channel_->session().peer());
   for (const pcep::Message& message : std::exchange(inbox_, {})) pcc_.receive(message);
+  if (std::exchange(inbox_bytes_, 0) > kMaxInboxBytes && channel_) channel_->pause_reading(false);
 }
 
 void Client::flush(std::span<const std::string> changed) {
@@ -71,10 +75,12 @@ void Client::connected(std::unique_ptr<net::Stream> stream) {
   };
   const auto received = [this](const std::vector<pcep::Message>& messages) {
     last_traffic_ = clock_now();
+    inbox_bytes_ += pcep::footprint(messages);
     inbox_.insert(inbox_.end(), messages.begin(), messages.end());
     stirred_();
   };
-  channel_->start({up, received, [this](const std::string& why) { lost(why); }});
+  channel_->start({up, received, [this](const std::string& why) { lost(why); },
+                   [this] { return inbox_bytes_ > kMaxInboxBytes; }});
 }
 
 void Client::lost(const std::string& why) {
@@ -82,6 +88,7 @@ void Client::lost(const std::string& why) {
   if (was_up && clock_now() >= up_since_ + kStableAfter) failures_ = 0;
   is_new_ = false;
   inbox_.clear();
+  inbox_bytes_ = 0;
   pcc_.session_down(clock_now());
   channel_.reset();
   if (!wanted_) return;

@@ -51,6 +51,7 @@ class Client {
   /// The session has come up, and what it has brought, since the last `deliver`.
   bool is_new_ = false;
   std::vector<pcep::Message> inbox_;
+  std::size_t inbox_bytes_ = 0;
   std::unique_ptr<net::Connector> connector_;
   std::unique_ptr<Channel> channel_;
   net::Timer retry_timer_;

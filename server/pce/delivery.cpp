@@ -13,7 +13,6 @@ namespace {
 /// A router that has had the plan for this long starts afresh if it loses it.
 constexpr std::chrono::minutes kSettledFor{1};
 constexpr unsigned kMaxDoublings = 6;
-constexpr std::uint32_t kMaxSrpId = 0xfffffffe;
 
 /// One tunnel's turn.
 class Courier {
@@ -188,13 +187,11 @@ class Courier {
     }
     if (!state_.reached(tunnel_, tunnel_.slot)) return Delivery::waiting;
 
-    peer_->last_srp = peer_->last_srp % kMaxSrpId + 1;
-    state_.send(*peer_, compose(action, entry, peer_->last_srp));
-    if (tunnel_.sent) peer_->unanswered.erase(tunnel_.sent->srp);
-    peer_->unanswered[peer_->last_srp] = tunnel_.key;
+    const std::uint32_t srp = state_.new_order(tunnel_, *peer_);
+    state_.send(*peer_, compose(action, entry, srp));
     tunnel_.sent = Sent{.fingerprint = fingerprint,
                         .bero = entry.ero ? outlook_.intent->bero : Bytes(),
-                        .srp = peer_->last_srp,
+                        .srp = srp,
                         .at = state_.now,
                         .attempts = tunnel_.sent ? tunnel_.sent->attempts + 1 : 1};
     state_.reached(tunnel_, state_.now + state_.options.answer_wait);
@@ -209,9 +206,11 @@ class Courier {
         fmt::format("{} {} at {}", kVerbs[static_cast<std::size_t>(action)], tunnel_.name, tunnel_.head));
     ++tunnel_.updates;
     if (action == Action::initiate) state_.set_initiated({tunnel_.head, tunnel_.name}, true);
-    // Another PCE may have it by now, so it is asked for only once.
-    if (action == Action::adopt) tunnel_.reported->orphan = false;
-    if (action == Action::adopt) tunnel_.sent.reset();
+    if (action == Action::adopt) {
+      // Another PCE may have it by now, so it is asked for only once.
+      tunnel_.reported->orphan = false;
+      tunnel_.sent.reset();
+    }
     ++state_.board.happenings[action == Action::initiate ? Happening::initiation
                               : action == Action::remove ? Happening::removal
                                                          : Happening::update];

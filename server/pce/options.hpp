@@ -32,6 +32,8 @@ struct Options {
   /// How long a bypass stays once the plan has dropped it, so that LSPs can move off it.
   Time bypass_linger = std::chrono::seconds(30);
   std::size_t max_session_lsps = 100'000;
+  /// For what routers report and ask. Those at one address may take half.
+  std::size_t max_memory = std::size_t{8} << 30;
 
   feedback::Policy feedback;
 };

@@ -13,6 +13,7 @@ using Kind = Tunnel::Kind;
 
 /// How many sessions that have ended stay on the board.
 constexpr std::size_t kMaxClosedSessions = 1000;
+constexpr std::chrono::minutes kOfferAgainAfter{1};
 
 void track_lsp(State& state, const LspEntry& entry) {
   const bool is_new = state.find(entry.request->name) == nullptr;
@@ -109,8 +110,6 @@ void bring_up_to_date(State& state, Tunnel& tunnel) {
     state.mark(tunnel.name);
     state.mark(key_of(Kind::bypass, tunnel.head, tunnel.name));
   }
-  if (Peer* peer = state.peer_of(tunnel); peer != nullptr && tunnel.sent)
-    peer->unanswered.erase(tunnel.sent->srp);
   withdraw_status(state, tunnel);
   state.erase(tunnel);
 }
@@ -132,6 +131,7 @@ Pce::Pce(const Options& options, const PlanOptions& planning, Saved saved, Snaps
     : state_(std::make_unique<State>()) {
   State& state = *state_;
   state.options = options;
+  state.quota = std::make_unique<Quota>(options.max_memory);
   state.planning = planning;
   state.planning.threads = 1;
   state.planning.progress = {};
@@ -344,8 +344,14 @@ Changes Pce::take_changes() {
   return std::exchange(state_->changes, {});
 }
 
-void Pce::changes_stored(const Changes& changes) {
+void Pce::changes_stored(const Changes& changes, const Refusals& refusals) {
   ++state_->stored_batch;
+  for (const auto& [request, cause] : refusals) {
+    Tunnel* tunnel = state_->find(request->name);
+    if (tunnel == nullptr) continue;
+    if (tunnel->question && !tunnel->question->request) tunnel->question->refusal = cause;
+    tunnel->refusal = std::make_unique<Refusal>(Refusal{request, cause, state_->now + kOfferAgainAfter});
+  }
   for (const LspRef& request : changes.puts) state_->mark(request->name);
   for (const std::string& name : changes.removals) state_->mark(name);
   for (const auto& [name, hints] : changes.hints) state_->mark(name);

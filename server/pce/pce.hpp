@@ -70,8 +70,8 @@ class Pce {
   /// What waits for the controller; null if nothing does, or the last changes are not stored yet.
   const Changes* ready_changes() const;
   Changes take_changes();
-  /// After `committed`, if they caused a commit.
-  void changes_stored(const Changes& changes);
+  /// After `committed`, if they caused a commit. `refusals` is what applying them gave.
+  void changes_stored(const Changes& changes, const Refusals& refusals = {});
 
  private:
   std::unique_ptr<State> state_;

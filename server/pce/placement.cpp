@@ -5,11 +5,17 @@
 #include "server/pce/steps.hpp"
 #include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
+#include "topology/formats/names.hpp"
 
 namespace byway::pce {
 namespace {
 
 using Kind = Tunnel::Kind;
+
+/// Of the head-end's name, after an LSP's.
+constexpr std::size_t kMaxHeadInName = 64;
+/// Namesakes beyond these are numbered by a hash, so that a router cannot make the search for a name long.
+constexpr std::uint64_t kMaxCountedNamesakes = 16;
 
 /// Without parting a character of UTF-8.
 std::string shortened(const std::string& text, std::size_t size) {
@@ -113,6 +119,17 @@ LspRequest request_for(const State& state, const Tunnel& tunnel, const LspEntry*
   return request;
 }
 
+/// Why a reported LSP cannot go to the controller now; empty if it can.
+std::string obstacle_to(State& state, Tunnel& tunnel, const LspRequest& request) {
+  if (const auto& refusal = tunnel.refusal;
+      refusal && *refusal->request == request && !state.reached(tunnel, refusal->until))
+    return refusal->cause;
+  tunnel.refusal.reset();
+  return state.afford(tunnel, *state.peer_of(tunnel), request)
+             ? ""
+             : "its router has used up its part of max_memory_mib";
+}
+
 }  // namespace
 
 std::string head_end_for(State& state, Peer& peer, const IpAddress& address) {
@@ -131,13 +148,15 @@ std::string plan_name_for(State& state, const std::string& head, const std::stri
     return tunnel != nullptr && tunnel->head == head && (entry == nullptr || entry->owner == kOwner) &&
            (!tunnel->reported || tunnel->reported->symbolic_name == symbolic_name);
   };
-  const auto qualified = [&](unsigned number) {
-    const std::string suffix = '@' + shortened(head, 64) + (number > 1 ? fmt::format("#{}", number) : "");
+  const auto qualified = [&](std::uint64_t number) {
+    const std::string suffix =
+        '@' + shortened(head, kMaxHeadInName) + (number > 1 ? fmt::format("#{}", number) : "");
     return shortened(symbolic_name, kMaxNameBytes - suffix.size()) + suffix;
   };
-  unsigned number = 1;
+  std::uint64_t number = 1;
   for (; !is_free(qualified(number)); ++number) {
     if (is_this(qualified(number))) return qualified(number);
+    if (number == kMaxCountedNamesakes) number += 1 + stable_hash(head + '\n' + symbolic_name) / 2;
   }
   const bool usable =
       symbolic_name.size() <= kMaxNameBytes && (is_free(symbolic_name) || is_this(symbolic_name));
@@ -197,9 +216,12 @@ void mirror(State& state, Tunnel& tunnel) {
   } else if (entry != nullptr && state.reached(tunnel, tunnel.keep_until)) {
     state.changes_for(tunnel).removals.push_back(tunnel.name);
   }
-  if (request && (entry == nullptr || *request != *entry->request)) {
-    state.changes_for(tunnel).puts.push_back(std::make_shared<const LspRequest>(std::move(*request)));
+  if (!request || (entry != nullptr && *request == *entry->request)) return;
+  if (!tunnel.question) {
+    tunnel.problem = obstacle_to(state, tunnel, *request);
+    if (!tunnel.problem.empty()) return;
   }
+  state.changes_for(tunnel).puts.push_back(std::make_shared<const LspRequest>(std::move(*request)));
 }
 
 Method default_method(const State& state, bool understands_bero) {

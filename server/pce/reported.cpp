@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "signaling/pcep/footprint.hpp"
+
 namespace byway::pce {
 namespace {
 
@@ -47,6 +49,16 @@ Route Instance::path(const Ted& ted, NodeId head, NodeId egress, const Route& pr
   });
   if (Route route = repaired ? Route() : follow(recorded); !route.empty()) return route;
   return follow(explicit_hops());
+}
+
+std::size_t ReportedLsp::footprint() const {
+  // The board may show the name twice more.
+  std::size_t size = sizeof(ReportedLsp) + 3 * symbolic_name.size() + pcep::footprint(attributes);
+  for (const Instance& instance : instances) {
+    size += sizeof(Instance) + instance.ero.size() + instance.rro.size() + instance.brros.size() +
+            instance.bero.size();
+  }
+  return size;
 }
 
 const Instance& ReportedLsp::latest() const {

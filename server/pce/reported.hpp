@@ -3,6 +3,7 @@
 // One LSP as its router reports it (RFC 8231 section 6.1).
 
 #include "signaling/pcep/attributes.hpp"
+#include "signaling/quota.hpp"
 
 namespace byway::pce {
 
@@ -58,6 +59,10 @@ struct ReportedLsp {
   std::string error;
   /// Of the tunnel that it belongs to, or empty.
   std::string key;
+  Claim claim;
+
+  /// About how much memory it takes, with its place on the board.
+  std::size_t footprint() const;
 
   /// What the router is heading for: the newest that is not down, else the newest.
   const Instance& latest() const;

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "server/pce/steps.hpp"
+#include "signaling/pcep/footprint.hpp"
 #include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
 
@@ -75,17 +76,20 @@ void take_removal(State& state, Peer& peer, const pcep::Entry& report) {
   state.changed_peers.insert(peer.id);
 }
 
-/// Null if there is no room, and the session ends (RFC 8231 section 6.1).
+/// Why there is no room for what a report says; empty if there is.
+std::string lack_of_room(const State& state, const Peer& peer, const pcep::Entry& report) {
+  if (!peer.lsps.contains(report.lsp->plsp_id) &&
+      (peer.lsps.size() >= state.options.max_session_lsps || state.tunnels.size() >= kMaxLsps)) {
+    return fmt::format("there is no room for more than its {} LSPs", peer.lsps.size());
+  }
+  return state.quota->has_room(peer.info.address, pcep::footprint(report))
+             ? ""
+             : "there is no room within max_memory_mib for more of its reports";
+}
+
 std::shared_ptr<ReportedLsp> find_or_add(State& state, Peer& peer, const pcep::Entry& report) {
   const pcep::Lsp& object = *report.lsp;
   if (const auto found = peer.lsps.find(object.plsp_id); found != peer.lsps.end()) return found->second;
-  if (peer.lsps.size() >= state.options.max_session_lsps || state.tunnels.size() >= kMaxLsps) {
-    state.send(peer, pcep::message_of(pcep::MessageType::notification,
-                                      {.notifications = {pcep::kResourceLimitExceeded}}));
-    state.actions.close.push_back(
-        {peer.id, fmt::format("there is no room for more than its {} LSPs", peer.lsps.size())});
-    return nullptr;
-  }
   auto lsp =
       std::make_shared<ReportedLsp>(ReportedLsp{.session = peer.id,
                                                 .peer = peer.info.name,
@@ -98,8 +102,12 @@ std::shared_ptr<ReportedLsp> find_or_add(State& state, Peer& peer, const pcep::E
 }
 
 bool has_segment_routing_hops(const Bytes& ero) {
-  // SR-ERO and SRv6-ERO (RFC 8664, RFC 9603), with or without the loose bit.
-  return !ero.empty() && ((ero[0] & 0x7f) == 36 || (ero[0] & 0x7f) == 40);
+  // RFC 8664 and RFC 9603.
+  constexpr int kSrSubobject = 36;
+  constexpr int kSrv6Subobject = 40;
+  constexpr int kWithoutLooseBit = 0x7f;
+  const int type = ero.empty() ? 0 : ero[0] & kWithoutLooseBit;
+  return type == kSrSubobject || type == kSrv6Subobject;
 }
 
 /// Drops the routes and objects that cannot be read, so that the rest of the report still counts.
@@ -154,8 +162,14 @@ void take_report(State& state, Peer& peer, const pcep::Entry& received) {
   }
   if (received.lsp->plsp_id == 0) return received.lsp->sync ? void() : end_sync(state, peer);
   if (received.lsp->remove) return take_removal(state, peer, received);
+  if (std::string why = lack_of_room(state, peer, received); !why.empty()) {
+    // RFC 8231 section 6.1.
+    state.send(peer, pcep::message_of(pcep::MessageType::notification,
+                                      {.notifications = {pcep::kResourceLimitExceeded}}));
+    state.actions.close.push_back({peer.id, std::move(why)});
+    return;
+  }
   const auto lsp = find_or_add(state, peer, received);
-  if (!lsp) return;
 
   pcep::Entry report = received;
   if (report.srp && report.srp->setup_type != pcep::kRsvpTe) {
@@ -180,6 +194,7 @@ void take_report(State& state, Peer& peer, const pcep::Entry& received) {
   const Bytes& bero = assume_sent ? tunnel.sent->bero : objects.bero.empty() ? instance.bero : objects.bero;
   if (instance.serial == 0 || bero != instance.bero) instance.serial = ++state.last_serial;
   instance.bero = bero;
+  lsp->claim = Claim(*state.quota, peer.info.address, lsp->footprint());
 }
 
 void take_error(State& state, Peer& peer, const pcep::Entry& error) {
@@ -201,10 +216,8 @@ void take_error(State& state, Peer& peer, const pcep::Entry& error) {
     peer.unanswered.erase(update);
   } else if (names_update && tunnel == nullptr) {
     // Signalling may fail after a first report has answered (RFC 8281 section 5.3).
-    for (const auto& [plsp_id, lsp] : peer.lsps) {
-      Tunnel* other = state.find(lsp->key);
-      if (other != nullptr && other->sent && other->sent->srp == error.srp->id) tunnel = other;
-    }
+    if (const auto order = peer.orders.find(error.srp->id); order != peer.orders.end())
+      tunnel = state.find(order->second);
   }
   if (tunnel != nullptr) refuse(state, *tunnel, text);
   if (tunnel != nullptr && names_update) return;

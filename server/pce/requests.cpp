@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "server/pce/steps.hpp"
+#include "signaling/pcep/footprint.hpp"
 #include "solver/planner.hpp"
 #include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
@@ -158,19 +159,27 @@ void plan_request(State& state, Peer& peer, const pcep::Entry& request, LspReque
   const LspEntry* entry = state.snapshot->lsps.find(wanted.name);
   const bool is_operators = entry != nullptr && entry->owner != kOwner;
   const bool in_service = known != nullptr && known->reported && known->reported->latest().is_alive();
-  if (symbolic_name.empty() || (in_service && !is_operators) || (known != nullptr && known->question) ||
-      state.tunnels.size() >= kMaxLsps) {
+  const bool may_be_stored = !symbolic_name.empty() && (!in_service || is_operators) &&
+                             (known == nullptr || !known->question) && state.tunnels.size() < kMaxLsps;
+  // A new tunnel that is then not needed goes again in the next step.
+  Tunnel* tunnel = may_be_stored ? &state.tunnel(Tunnel::Kind::lsp, wanted.from, wanted.name) : nullptr;
+  Claim claim;
+  if (tunnel == nullptr || !claim.resize(*state.quota, peer.info.address, pcep::footprint(request)) ||
+      !state.afford(*tunnel, peer, wanted)) {
     const Plan plan = compute(state, wanted);
     const LspPlan& lsp = *plan.lsps.front();
     send_path(state, peer, request, without_unready_bypasses(state, plan, lsp, nullptr).value_or(lsp));
     return;
   }
-  Tunnel& tunnel = state.tunnel(Tunnel::Kind::lsp, wanted.from, wanted.name);
-  if (tunnel.reported) tunnel.reported->attributes = {.iro = attributes.iro};
-  tunnel.asked_by = peer.id;
-  tunnel.keep_until = state.now + kReplyWait + state.options.state_timeout;
-  tunnel.question =
-      std::make_unique<Question>(Question{peer.id, request, std::move(wanted), state.now + kReplyWait});
+  if (ReportedLsp* reported = tunnel->reported.get()) {
+    reported->attributes = {.iro = attributes.iro};
+    reported->claim = Claim(*state.quota, peer.info.address, reported->footprint());
+  }
+  tunnel->asked_by = peer.id;
+  tunnel->keep_until = state.now + kReplyWait + state.options.state_timeout;
+  tunnel->question = std::make_unique<Question>(
+      Question{peer.id, request, std::move(wanted), state.now + kReplyWait, {}, std::move(claim)});
+  peer.questions.emplace(request.rp->id, tunnel->key);
 }
 
 }  // namespace
@@ -204,13 +213,9 @@ void take_request(State& state, Peer& peer, const pcep::Entry& request) {
 }
 
 void cancel_request(State& state, Peer& peer, std::uint32_t id) {
-  const auto keys = state.keys_at.find(peer.node);
-  if (keys == state.keys_at.end()) return;
-  for (const std::string& key : keys->second) {
-    Tunnel& tunnel = *state.find(key);
-    if (!tunnel.question || tunnel.question->session != peer.id || tunnel.question->entry.rp->id != id)
-      continue;
-    tunnel.question.reset();
+  for (auto next = peer.questions.lower_bound({id, ""}); next != peer.questions.end() && next->first == id;) {
+    Tunnel& tunnel = *state.find((next++)->second);
+    state.drop_question(tunnel);
     if (!tunnel.reported) detach(state, tunnel);
   }
 }
@@ -219,12 +224,16 @@ void answer(State& state, Tunnel& tunnel) {
   const Question& question = *tunnel.question;
   const Peer* peer = state.find_peer(question.session);
   const LspEntry* entry = state.entry_of(tunnel);
-  const bool planned = entry != nullptr && !state.awaits_store(tunnel) && entry->request->from == tunnel.head;
+  const bool refused = !question.refusal.empty();
+  const bool planned =
+      !refused && entry != nullptr && !state.awaits_store(tunnel) && entry->request->from == tunnel.head;
   const bool late = state.reached(tunnel, question.until);
-  if (peer != nullptr && !planned && !late) return;
+  if (peer != nullptr && !planned && !late && !refused) return;
 
   std::optional<Intent> intent;
-  if (peer != nullptr && !planned) {
+  if (peer != nullptr && refused) {
+    send_no_path(state, *peer, question.entry, question.refusal);
+  } else if (peer != nullptr && !planned) {
     send_no_path(state, *peer, question.entry, "the plan was not ready in time", {.pce_unavailable = true});
   } else if (peer != nullptr) {
     const auto partial = peer->understands_bero
@@ -237,6 +246,7 @@ void answer(State& state, Tunnel& tunnel) {
     intent = send_path(state, *peer, question.entry, partial ? *partial : *entry->plan);
   }
   if (intent) {
+    state.forget_order(tunnel);
     tunnel.sent = Sent{.fingerprint = intent->fingerprint(),
                        .bero = intent->bero,
                        .at = state.now,
@@ -246,7 +256,7 @@ void answer(State& state, Tunnel& tunnel) {
   } else if (!tunnel.reported) {
     detach(state, tunnel);
   }
-  tunnel.question.reset();
+  state.drop_question(tunnel);
   tunnel.waiting_since = kNever;
   state.mark(tunnel);
 }

@@ -196,18 +196,19 @@ void Service::store_changes() {
 }
 
 void Service::submit(const std::shared_ptr<const Changes>& changes) {
-  const auto done = [this, changes](const Outcome& outcome) {
-    loop_.post([this, changes, failed = outcome.error != nullptr] {
+  const auto refusals = std::make_shared<Refusals>();
+  const auto done = [this, changes, refusals](const Outcome& outcome) {
+    loop_.post([this, changes, refusals, failed = outcome.error != nullptr] {
       if (stopping_) return;
       if (failed) {
         logging::error("PCEP: what routers reported cannot be stored; trying again");
         return retry_timer_.after(kStoreRetry, [this, changes] { submit(changes); });
       }
-      pce().changes_stored(*changes);
+      pce().changes_stored(*changes, *refusals);
       run_soon();
     });
   };
-  server_.controller().submit([changes](Draft& draft) { changes->apply(draft); }, done);
+  server_.controller().submit([changes, refusals](Draft& draft) { *refusals = changes->apply(draft); }, done);
 }
 
 void Service::announce_changed() {

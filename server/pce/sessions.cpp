@@ -1,15 +1,19 @@
 #include "server/pce/sessions.hpp"
 
+#include <algorithm>
+
 #include "server/log.hpp"
 #include "server/metrics.hpp"
+#include "signaling/pcep/footprint.hpp"
 #include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway::pce {
 namespace {
 
-/// About 20 MB of decoded reports.
-constexpr std::size_t kMaxBacklog = 20'000;
+/// About 20,000 reports.
+constexpr std::size_t kMaxBacklog = std::size_t{20} << 20;
+constexpr std::chrono::seconds kUnsentCheckPeriod{1};
 
 std::string peer_name(const IpAddress& address, const pcep::Open& open) {
   if (open.speaker.empty()) return address.to_string();
@@ -30,6 +34,7 @@ Sessions::Sessions(ListenSettings settings, Metrics& metrics, Handlers handlers)
         loop_, net::ListenOptions{*settings_.endpoint, settings_.allowed, settings_.md5_keys, refused},
         [this](std::unique_ptr<net::Stream> stream) { accept(std::move(stream)); });
     endpoint_ = listener_->endpoint();
+    watch_unsent();
   });
 }
 
@@ -40,6 +45,7 @@ Sessions::~Sessions() {
 void Sessions::stop() {
   loop_.call([this] {
     listener_.reset();
+    unsent_timer_.cancel();
     while (!connections_.empty()) connections_.begin()->second.channel->close("the server is stopping");
   });
   loop_.stop();
@@ -62,9 +68,11 @@ void Sessions::perform(std::vector<Actions::Outgoing> send, std::vector<Actions:
 void Sessions::digested(std::size_t weight) {
   loop_.post([this, weight] {
     backlog_ -= weight;
-    if (backlog_ > kMaxBacklog / 2) return;
-    for (const SessionId id : std::exchange(throttled_, {}))
-      connections_.at(id).channel->pause_reading(false);
+    while (backlog_ <= kMaxBacklog && !throttled_.empty()) {
+      const auto next = connections_.find(throttled_.front());
+      throttled_.pop_front();
+      if (next != connections_.end()) next->second.channel->pause_reading(false);
+    }
   });
 }
 
@@ -85,7 +93,8 @@ void Sessions::accept(std::unique_ptr<net::Stream> stream) {
   channel->start(
       {.up = [this, id] { came_up(id); },
        .received = [this, id](std::vector<pcep::Message> messages) { received(id, std::move(messages)); },
-       .closed = [this, id](const std::string& why) { closed(id, why); }});
+       .closed = [this, id](const std::string& why) { closed(id, why); },
+       .must_wait = [this, id] { return must_wait(id); }});
 }
 
 bool Sessions::admit(SessionId id, const pcep::Open& open) {
@@ -110,11 +119,8 @@ void Sessions::came_up(SessionId id) {
 }
 
 void Sessions::received(SessionId id, std::vector<pcep::Message> messages) {
-  std::size_t weight = 0;
-  for (const pcep::Message& message : messages) weight += std::max<std::size_t>(message.entries.size(), 1);
+  const std::size_t weight = pcep::footprint(messages);
   backlog_ += weight;
-  if (backlog_ > kMaxBacklog && throttled_.insert(id).second)
-    connections_.at(id).channel->pause_reading(true);
   handlers_.received(id, std::move(messages), weight);
 }
 
@@ -122,11 +128,32 @@ void Sessions::closed(SessionId id, const std::string& why) {
   const auto node = connections_.extract(id);
   const Connection& connection = node.mapped();
   identities_.erase(connection.identity);
-  throttled_.erase(id);
   count(connection.is_up ? "closed" : "failed");
   const IpAddress& address = connection.channel->peer().address;
   if (!connection.is_up) return logging::warning("PCEP: no session with {}: {}", address.to_string(), why);
   handlers_.down(id, why);
+}
+
+bool Sessions::must_wait(SessionId id) {
+  if (backlog_ <= kMaxBacklog) return false;
+  throttled_.push_back(id);
+  return true;
+}
+
+void Sessions::watch_unsent() {
+  std::size_t total = 0;
+  std::vector<std::pair<std::size_t, SessionId>> behind;
+  for (const auto& [id, connection] : connections_) {
+    const std::size_t unsent = connection.channel->unsent_bytes();
+    total += unsent;
+    if (unsent > 0) behind.emplace_back(unsent, id);
+  }
+  std::ranges::sort(behind);
+  for (; total > settings_.max_unsent_bytes; behind.pop_back()) {
+    total -= behind.back().first;
+    connections_.at(behind.back().second).channel->close("the peer does not read what is sent");
+  }
+  unsent_timer_.after(kUnsentCheckPeriod, [this] { watch_unsent(); });
 }
 
 void Sessions::count(std::string_view event) {

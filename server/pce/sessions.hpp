@@ -2,6 +2,7 @@
 
 // The PCE's listener and sessions, on a thread of their own, so that no planning delays a keepalive.
 
+#include <deque>
 #include <map>
 #include <set>
 #include <utility>
@@ -50,20 +51,26 @@ class Sessions {
   void came_up(SessionId id);
   void received(SessionId id, std::vector<pcep::Message> messages);
   void closed(SessionId id, const std::string& why);
+  bool must_wait(SessionId id);
+  /// Ends the sessions that have read least, until what is unsent is within its limit; then looks again
+  /// later.
+  void watch_unsent();
   void count(std::string_view event);
 
   ListenSettings settings_;
   Metrics& metrics_;
   Handlers handlers_;
   net::Loop loop_{"pcep"};
+  net::Timer unsent_timer_{loop_};
   net::Endpoint endpoint_;
   std::unique_ptr<net::Listener> listener_;
   std::map<SessionId, Connection> connections_;
   std::set<std::string> identities_;
   SessionId last_id_ = kNoSession;
-  /// The entries that the PCE has yet to deal with, and the sessions that are not read for that reason.
+  /// The memory of the messages that the PCE has yet to deal with, and the sessions that wait their turn for
+  /// that reason.
   std::size_t backlog_ = 0;
-  std::set<SessionId> throttled_;
+  std::deque<SessionId> throttled_;
 };
 
 }  // namespace byway::pce

@@ -9,6 +9,9 @@ namespace {
 
 /// Linux's limit.
 constexpr std::size_t kMaxMd5KeyBytes = 80;
+constexpr std::int64_t kMaxMemoryMebibytes = 1 << 20;
+/// Unread messages may take this part of `max_memory_mib` again.
+constexpr std::size_t kUnsentDivisor = 8;
 
 template <typename Number>
 void read_number(const SettingsTable& table, std::string_view key, Number& target, std::int64_t least,
@@ -99,6 +102,8 @@ Options read_options(const Settings& settings) {
   read_time(table, "bypass_linger", options.bypass_linger, Time(0));
   read_number(table, "max_attempts", options.max_attempts, 1, 100);
   read_number(table, "max_session_lsps", options.max_session_lsps, 1, pcep::kMaxPlspId);
+  if (const auto mebibytes = table.integer("max_memory_mib", 1, kMaxMemoryMebibytes))
+    options.max_memory = static_cast<std::size_t>(*mebibytes) << 20;
 
   const SettingsTable feedback = settings.table("feedback");
   read_time(feedback, "fail_after", options.feedback.fail_after);
@@ -114,7 +119,9 @@ Options read_options(const Settings& settings) {
 PceSettings read_pce_settings(const Settings& settings) {
   const SettingsTable table = settings.table("pcep");
   const Options options = read_options(settings);
-  return {read_listen(table, options.format.enterprise), options, table.flag("paused").value_or(false)};
+  ListenSettings listen = read_listen(table, options.format.enterprise);
+  listen.max_unsent_bytes = options.max_memory / kUnsentDivisor;
+  return {std::move(listen), options, table.flag("paused").value_or(false)};
 }
 
 }  // namespace byway::pce

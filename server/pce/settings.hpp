@@ -17,6 +17,8 @@ struct ListenSettings {
   net::TlsContext tls;
   pcep::Open open;
   std::size_t max_sessions = 10'000;
+  /// Sent and not yet read, over all sessions.
+  std::size_t max_unsent_bytes = SIZE_MAX;
 };
 
 struct PceSettings {

@@ -3,8 +3,16 @@
 #include <algorithm>
 
 #include "signaling/pcep/codec.hpp"
+#include "signaling/pcep/footprint.hpp"
 
 namespace byway::pce {
+namespace {
+
+constexpr std::uint32_t kMaxSrpId = 0xfffffffe;
+/// What an LSP of usual length takes in the tunnels, the plan and the board.
+constexpr std::size_t kPlannedLspBytes = 4096;
+
+}  // namespace
 
 bool Peer::can_initiate() const {
   const auto& types = info.open.setup_types;
@@ -46,6 +54,7 @@ void State::move(Tunnel& tunnel, const std::string& head) {
 
 void State::erase(Tunnel& tunnel) {
   move(tunnel, {});
+  forget_order(tunnel);
   set_timer(tunnel, kNever);
   tunnels.erase(tunnels.find(tunnel.key));
 }
@@ -61,6 +70,30 @@ const Bypass* State::bypass_of(const Tunnel& tunnel) const {
 void State::set_initiated(const TunnelName& name, bool value) {
   const bool changed = value ? initiated.insert(name).second : initiated.erase(name) > 0;
   if (changed) changes.initiated[name] = value;
+}
+
+bool State::afford(Tunnel& tunnel, const Peer& peer, const LspRequest& request) {
+  return tunnel.claim.resize(*quota, peer.info.address, kPlannedLspBytes + pcep::footprint(request));
+}
+
+std::uint32_t State::new_order(Tunnel& tunnel, Peer& peer) {
+  forget_order(tunnel);
+  peer.last_srp = peer.last_srp % kMaxSrpId + 1;
+  peer.orders[peer.last_srp] = peer.unanswered[peer.last_srp] = tunnel.key;
+  tunnel.order_session = peer.id;
+  return tunnel.order_srp = peer.last_srp;
+}
+
+void State::forget_order(Tunnel& tunnel) {
+  if (Peer* peer = find_peer(std::exchange(tunnel.order_session, kNoSession))) {
+    peer->orders.erase(tunnel.order_srp);
+    peer->unanswered.erase(tunnel.order_srp);
+  }
+}
+
+void State::drop_question(Tunnel& tunnel) {
+  const auto question = std::move(tunnel.question);
+  if (Peer* peer = find_peer(question->session)) peer->questions.erase({question->entry.rp->id, tunnel.key});
 }
 
 Peer* State::find_peer(SessionId id) {

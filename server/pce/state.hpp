@@ -22,8 +22,11 @@ struct Peer {
   std::string error;
   /// By PLSP-ID.
   std::unordered_map<std::uint32_t, std::shared_ptr<ReportedLsp>> lsps;
-  /// The tunnel of each SRP-ID that awaits its answer.
+  /// By SRP-ID, the tunnels whose last order went out on this session, and those that await its answer.
+  std::map<std::uint32_t, std::string> orders;
   std::map<std::uint32_t, std::string> unanswered;
+  /// The request IDs of its questions, each with its tunnel.
+  std::set<std::pair<std::uint32_t, std::string>> questions;
   std::uint32_t last_srp = 0;
   /// When the next update may go.
   Time next_slot{};
@@ -52,6 +55,16 @@ struct Question {
   pcep::Entry entry;
   /// Until it is handed to the controller.
   std::optional<LspRequest> request;
+  Time until{};
+  /// Why the controller did not take the request.
+  std::string refusal;
+  Claim claim;
+};
+
+/// A router's LSP that the controller did not take. It is offered again when it changes, or at `until`.
+struct Refusal {
+  LspRef request;
+  std::string cause;
   Time until{};
 };
 
@@ -82,8 +95,14 @@ struct Tunnel {
   std::unique_ptr<Question> question;
   /// The number of the last Changes that touch it.
   std::uint64_t batch = 0;
+  std::unique_ptr<Refusal> refusal;
+  /// For the request and the plan of a router's own LSP.
+  Claim claim;
 
   std::optional<Sent> sent;
+  /// Where its last update or initiation went, and under which SRP-ID.
+  SessionId order_session = kNoSession;
+  std::uint32_t order_srp = 0;
   unsigned updates = 0;
   /// Its turn on the session, if it has taken one.
   Time slot = kNever;
@@ -112,6 +131,7 @@ struct State {
   SnapshotRef snapshot;
   Time now{};
 
+  std::unique_ptr<Quota> quota;
   std::unordered_map<std::string, Tunnel> tunnels;
   std::map<SessionId, Peer> peers;
   std::set<TunnelName> initiated;
@@ -146,6 +166,12 @@ struct State {
   const Bypass* bypass_of(const Tunnel& tunnel) const;
   bool is_initiated(const Tunnel& tunnel) const { return initiated.contains({tunnel.head, tunnel.name}); }
   void set_initiated(const TunnelName& name, bool value);
+  /// Makes the tunnel's claim fit this request of the peer's. False if there is no room.
+  bool afford(Tunnel& tunnel, const Peer& peer, const LspRequest& request);
+  /// The peer's next SRP-ID, which takes the place of the tunnel's last.
+  std::uint32_t new_order(Tunnel& tunnel, Peer& peer);
+  void forget_order(Tunnel& tunnel);
+  void drop_question(Tunnel& tunnel);
 
   Peer* find_peer(SessionId id);
   Peer* peer_at(const std::string& node);

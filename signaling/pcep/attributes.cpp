@@ -1,7 +1,8 @@
 #include "signaling/pcep/attributes.hpp"
 
 #include <algorithm>
-#include <set>
+
+#include "signaling/pcep/exclusions.hpp"
 
 namespace byway::pcep {
 namespace {
@@ -30,7 +31,8 @@ Protection protection_of(const Attributes& attributes, Bandwidth bandwidth, Meth
 /// Bounds of any size and sign come from the wire; NaN allows nothing.
 template <typename Number>
 void tighten(std::optional<Number>& limit, float bound) {
-  const auto value = static_cast<Number>(bound > 0 ? std::min(bound, sizeof(Number) > 4 ? 1e18F : 1e9F) : 0);
+  constexpr float kLargest = sizeof(Number) > 4 ? 1e18F : 1e9F;
+  const auto value = static_cast<Number>(bound > 0 ? std::min(bound, kLargest) : 0);
   limit = std::min(limit.value_or(value), value);
 }
 
@@ -48,35 +50,6 @@ void apply_metrics(std::span<const PathMetric> metrics, PathLimits& limits) {
   for (const PathMetric& metric : metrics) {
     if (metric.bound && metric.type == minimised) tighten(limits.max_metric, metric.value);
     if (metric.bound && metric.type == MetricType::hops) tighten(limits.max_hops, metric.value);
-  }
-}
-
-struct Avoided {
-  std::set<std::string> nodes;
-  std::set<std::string> links;
-  std::set<Srlg> srlgs;
-};
-
-void exclude(const Ted& ted, const Exclusion& exclusion, Avoided& avoided) {
-  if (exclusion.kind == Exclusion::Kind::srlg) avoided.srlgs.insert(exclusion.number);
-  const bool is_prefix = exclusion.kind == Exclusion::Kind::prefix;
-  if (!is_prefix && exclusion.kind != Exclusion::Kind::unnumbered) return;
-  const auto covers = [&](const IpAddress& address) {
-    return is_prefix && address.in_prefix(exclusion.address, exclusion.prefix_length);
-  };
-  for (const Node& node : ted.network().nodes) {
-    if (exclusion.scope == Exclusion::Scope::node && covers(node.router_id)) avoided.nodes.insert(node.name);
-  }
-  for (const ArcId arc : ted.arcs()) {
-    const LinkEnd& end = ted.near_end(arc);
-    const Node& node = ted.node(end.node);
-    const bool named = is_prefix ? end.address && covers(*end.address)
-                                 : end.id == exclusion.number && node.router_id == exclusion.address;
-    if (exclusion.scope == Exclusion::Scope::srlgs && (named || covers(node.router_id))) {
-      avoided.srlgs.insert(ted.link(arc).srlgs.begin(), ted.link(arc).srlgs.end());
-    }
-    if (named && exclusion.scope == Exclusion::Scope::node) avoided.nodes.insert(node.name);
-    if (named && exclusion.scope != Exclusion::Scope::node) avoided.links.insert(ted.link(arc).name);
   }
 }
 
@@ -120,10 +93,7 @@ void Attributes::apply_to(LspRequest& request, Method default_method) const {
 void Attributes::apply_limits(const Ted& ted, LspRequest& request, bool with_best_effort) const {
   if (!metrics.empty()) apply_metrics(metrics, request.limits);
   if (xro.empty()) return;
-  Avoided avoided;
-  for (const Exclusion& exclusion : xro) {
-    if (with_best_effort || !exclusion.best_effort) exclude(ted, exclusion, avoided);
-  }
+  Avoided avoided = avoided_by(ted, xro, with_best_effort);
   // A prefix of many nodes is meant for those in between.
   avoided.nodes.erase(request.from);
   avoided.nodes.erase(request.to);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "signaling/pcep/footprint.hpp"
 #include "topology/base/text.hpp"
 
 namespace byway::pcep {
@@ -9,7 +10,8 @@ namespace byway::pcep {
 Pcc::Pcc(lsr::Lsr& router, PccOptions options)
     : router_(router),
       options_(std::move(options)),
-      format_{options_.enterprise, router.config().code_points} {}
+      format_{options_.enterprise, router.config().code_points},
+      quota_(router.config().max_memory) {}
 
 void Pcc::add_lsp(const Ted& ted, const LspRequest& request) {
   Record& record = add_record(request.name);
@@ -65,12 +67,7 @@ void Pcc::receive(const Message& message) {
       } else if (message.type == MessageType::reply) {
         error = take_reply(entry);
       } else if (message.type == MessageType::update || message.type == MessageType::initiate) {
-        error = !entry.srp                            ? kSrpMissing
-                : !entry.lsp                          ? kLspMissing
-                : entry.srp->setup_type != kRsvpTe    ? kUnsupportedSetupType
-                : message.type == MessageType::update ? take_update(entry)
-                : entry.srp->remove                   ? take_removal(entry)
-                                                      : take_initiation(entry);
+        error = take_order(message.type, entry);
       } else if (message.type != MessageType::notification) {
         error = kCapabilityNotSupported;
       }
@@ -125,6 +122,14 @@ std::optional<ErrorCode> Pcc::take_reply(const Entry& reply) {
   record->delegated = pce_->stateful && pce_->stateful->update;
   owe_report(*record, {});
   return std::nullopt;
+}
+
+std::optional<ErrorCode> Pcc::take_order(MessageType type, const Entry& order) {
+  if (!order.srp) return kSrpMissing;
+  if (!order.lsp) return kLspMissing;
+  if (order.srp->setup_type != kRsvpTe) return kUnsupportedSetupType;
+  if (type == MessageType::update) return take_update(order);
+  return order.srp->remove ? take_removal(order) : take_initiation(order);
 }
 
 std::optional<ErrorCode> Pcc::take_update(const Entry& update) {
@@ -204,6 +209,8 @@ void Pcc::signal(Record& record, const Entry& entry) {
   config.ero = decode_route(*entry.ero, rsvp::RouteKind::ero);
   if (!objects.bero.empty()) config.bero = rsvp::decode_bero(objects.bero, format_.code_points.dialect);
   config.is_bypass = objects.detour.has_value();
+  const std::size_t size = (footprint(entry) + request.name.size()) * lsr::kMemoryPerWireByte;
+  if (!record.claim.resize(quota_, {}, size)) throw InputError("there is no room for this LSP");
   router_.set_tunnel(std::move(config));
   record.request = std::move(request);
   record.bypass_marker = objects.detour;

@@ -9,6 +9,7 @@
 #include "signaling/lsr/lsr.hpp"
 #include "signaling/pcep/attributes.hpp"
 #include "signaling/pcep/session.hpp"
+#include "signaling/quota.hpp"
 
 namespace byway::pcep {
 
@@ -60,11 +61,14 @@ class Pcc {
     /// What the PCE was last told.
     std::vector<lsr::LspStatus> told;
     std::optional<rsvp::ErrorSpec> told_error;
+    /// For what the PCE has sent for it.
+    Claim claim;
   };
 
   Record& add_record(const std::string& name);
   Record* find_record(std::uint32_t plsp_id);
   std::optional<ErrorCode> take_reply(const Entry& reply);
+  std::optional<ErrorCode> take_order(MessageType type, const Entry& order);
   std::optional<ErrorCode> take_update(const Entry& update);
   std::optional<ErrorCode> take_initiation(const Entry& initiation);
   std::optional<ErrorCode> take_removal(const Entry& removal);
@@ -80,6 +84,7 @@ class Pcc {
   lsr::Lsr& router_;
   PccOptions options_;
   VendorFormat format_;
+  Quota quota_;
   std::map<std::string, Record> records_;
   std::map<std::uint32_t, std::string> names_;
   std::uint32_t last_plsp_id_ = 0;

@@ -58,7 +58,8 @@ SessionActions Session::receive(ByteView bytes, Time now) {
     if (state_ == State::up) return close(CloseReason::malformed_message, error.what());
     fail(kInvalidOpen, error.what());
   }
-  buffer_ = Bytes(rest.begin(), rest.end());
+  // A message that trickles in is not copied again with each byte.
+  if (rest.size() < buffer_.size()) buffer_ = Bytes(rest.begin(), rest.end());
   if (actions_.start_tls) actions_.start_tls = std::exchange(buffer_, {});
   return std::exchange(actions_, {});
 }

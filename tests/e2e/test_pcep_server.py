@@ -1,4 +1,5 @@
 """The PCE over real sockets, against routers that share no code with it."""
+import contextlib
 import json
 import shutil
 import ssl
@@ -133,6 +134,31 @@ class Guards(PceTest):
         self.connect(md5=b"sesame").open()
         for key in b"wrong", None:
             self.assertRaises(TimeoutError, self.connect, source="127.0.0.2", md5=key, timeout=1)
+
+    def test_a_router_that_does_not_read_is_dropped(self):
+        server = self.start(settings="[pcep]\nmax_memory_mib = 1\n")
+        router = self.connect().open()
+        unknown_ends = pcep.request(1, A, "192.0.2.1", pcep.item(32, bytes(4) + pcep.tlv(17, b"n" * 255)))
+        with contextlib.suppress(ConnectionError):
+            router.send(unknown_ends * 60_000)
+        ended = wait_until(lambda: server.get("pcep/sessions")["sessions"][0].get("error"))
+        self.assertIn("does not read", ended)
+        self.connect().open()
+
+    def test_routers_that_wait_for_the_pce_lose_no_message(self):
+        server = self.start()
+        routers = [self.connect(source=f"127.0.0.{number}").open() for number in (1, 2, 3)]
+        # The removals of LSPs that are not there: a few bytes each, and far more than may wait when decoded.
+        burst = pcep.message(pcep.REPORT, pcep.item(32, struct.pack("!I", 1 << 12 | pcep.REMOVE)) * 8000)
+        slow = pcep.request(1, A, D, pcep.attributes()) * 500
+        routers[0].send(slow)
+        for _ in range(4):
+            for router in routers:
+                router.send(burst)
+        for router in routers[1:]:
+            router.send(pcep.request(2, A, "192.0.2.1"))
+            self.assertEqual(router.expect(pcep.REPLY)[2][7], 2)
+        self.assertEqual(server.get("pcep")["sessions"], 3)
 
     def certificate(self, name, signer=None):
         signing = ["-CA", f"{signer}.pem", "-CAkey", f"{signer}.key"] if signer else []

@@ -134,8 +134,9 @@ pce::Time Rig::settle() {
     if (pce_->ready_changes() == nullptr && next > now_) return next;
     if (pce_->ready_changes() == nullptr) continue;
     const pce::Changes changes = pce_->take_changes();
-    controller_.apply([&](Draft& draft) { changes.apply(draft); });
-    pce_->changes_stored(changes);
+    pce::Refusals refusals;
+    controller_.apply([&](Draft& draft) { refusals = changes.apply(draft); });
+    pce_->changes_stored(changes, refusals);
   }
   throw std::logic_error("the PCE and the controller do not come to rest");
 }

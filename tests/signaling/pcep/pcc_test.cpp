@@ -88,4 +88,16 @@ TEST_CASE_METHOD(LoneRouter, "an initiated LSP outlasts its session by the state
   }
 }
 
+TEST_CASE_METHOD(LoneRouter, "a PCE can make a router hold only so much") {
+  lsr::Lsr small(ted, NodeId{0}, {.max_memory = 1 << 20});
+  Pcc client(small, {.name = "A"});
+  client.session_up(client.open());
+  for (const char letter : {'x', 'y'}) {
+    order.lsp->name.assign(10'000, letter);
+    client.receive(message_of(MessageType::initiate, order));
+  }
+  CHECK(small.tunnel_names().size() == 1);
+  CHECK(client.poll({}, 0s).at(1).entries.at(0).errors == std::vector{kInitiatedLimitReached});
+}
+
 }  // namespace byway::test
