@@ -1,6 +1,7 @@
 // What failures would do to the traffic.
 
 #include <algorithm>
+#include <ostream>
 
 #include "api/edits.hpp"
 #include "api/insights.hpp"
@@ -61,9 +62,11 @@ Response what_if(FailureInsights& analyses, const Request& request) {
   JsonFields fields(body, kBodyName);
   const std::vector<Failure> failures = failures_in(fields, snapshot->ted());
   if (failures.empty()) fields.fail(R"(expected a list such as {"fail": ["link:A-B", "node:C", "srlg:7"]})");
-  const Impact impact = analyses.index(*snapshot)->examine(failures);
-  return versioned({200, "application/json", {}, impact_to_json(*snapshot->plan, failures, impact) + "\n"},
-                   *snapshot);
+  Impact impact = analyses.index(*snapshot)->examine(failures);
+  return streamed_json(*snapshot, [snapshot, failures, impact = std::move(impact)](std::ostream& out) {
+    write_impact_json(out, *snapshot->plan, failures, impact);
+    out << '\n';
+  });
 }
 
 const Module failure_module([](Server& server, Router& router) {
