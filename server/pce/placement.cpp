@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "server/pce/steps.hpp"
+#include "solver/hop_rules.hpp"
 #include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
@@ -195,10 +196,9 @@ void detach(State& state, Tunnel& tunnel) {
 }
 
 bool must_move(const Ted& ted, const LspPlan& plan) {
-  const auto drains = [&](ArcId arc) {
-    return ted.arc(arc).draining || (arc != plan.path.front() && ted.node(ted.arc(arc).tail).draining);
-  };
-  return plan.path.empty() || std::ranges::any_of(plan.path, drains);
+  if (plan.path.empty()) return true;
+  const NodeId head_end = ted.arc(plan.path.front()).tail;
+  return std::ranges::any_of(plan.path, [&](ArcId arc) { return drains(ted, arc, head_end); });
 }
 
 void mirror(State& state, Tunnel& tunnel) {
