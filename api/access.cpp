@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "topology/base/bytes.hpp"
+#include "topology/base/ranges.hpp"
 #include "topology/base/text.hpp"
 
 namespace byway::api {
@@ -70,7 +71,7 @@ void check_origin(const HttpSettings& settings, const Request& request, bool is_
   }
   if (const auto given = request.header("origin")) {
     const std::string origin = lower_case(*given);
-    if (!is_own_host(origin) && std::ranges::find(settings.origins, origin) == settings.origins.end()) {
+    if (!is_own_host(origin) && !holds(settings.origins, origin)) {
       throw HttpError(403, "pages from " + in_quotes(origin) + " may not use this server");
     }
   }

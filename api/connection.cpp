@@ -16,6 +16,7 @@
 
 #include "api/access.hpp"
 #include "server/events.hpp"
+#include "topology/base/ranges.hpp"
 #include "topology/base/text.hpp"
 
 namespace byway::api {
@@ -231,7 +232,7 @@ class Exchange {
       return problem_response(400, "the only Transfer-Encoding here is chunked");
     }
     const auto protocols = header_list(request, "sec-websocket-protocol");
-    names_protocol_ = std::ranges::find(protocols, kEventProtocol) != protocols.end();
+    names_protocol_ = holds(protocols, kEventProtocol);
     return dispatcher_.answer(std::move(request), std::string(head.target()),
                               [this](const Operation& operation) { return read_body(operation); });
   }

@@ -12,6 +12,7 @@
 
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
+#include "topology/base/ranges.hpp"
 #include "topology/base/text.hpp"
 
 namespace byway::cli {
@@ -36,7 +37,7 @@ class HelpFormatter : public CLI::Formatter {
 
 void store_value(const Option& option, const std::string& text) {
   try {
-    if (!option.choices.empty() && std::ranges::find(option.choices, text) == option.choices.end()) {
+    if (!option.choices.empty() && !holds(option.choices, text)) {
       throw InputError(fmt::format("\"{}\" is not one of {}", text, fmt::join(option.choices, ", ")));
     }
     option.store(text);

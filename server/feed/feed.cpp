@@ -8,6 +8,7 @@
 #include "server/error_text.hpp"
 #include "server/log.hpp"
 #include "server/server.hpp"
+#include "topology/base/ranges.hpp"
 
 namespace byway {
 namespace {
@@ -131,7 +132,7 @@ std::shared_ptr<const Assembly> Feed::assemble_rib() {
   }
   refused_ = !assembly;
   for (const std::string& warning : warnings) {
-    if (std::ranges::find(warnings_, warning) == warnings_.end()) logging::warning("BGP-LS: {}", warning);
+    if (!holds(warnings_, warning)) logging::warning("BGP-LS: {}", warning);
   }
   warnings_ = std::move(warnings);
   return assembly;

@@ -8,6 +8,7 @@
 #include "signaling/pcep/codec.hpp"
 #include "signaling/pcep/wire.hpp"
 #include "signaling/rsvp/describe_message.hpp"
+#include "topology/base/ranges.hpp"
 #include "topology/base/text.hpp"
 
 namespace byway::pcep {
@@ -188,8 +189,7 @@ bool looks_like_pcep(ByteView bytes) {
   if (bytes.size() < wire::kHeaderSize || bytes[0] != wire::kVersion << 5) return false;
   const bool is_one_object =
       static_cast<std::size_t>(bytes[0] << 8 | bytes[1]) == bytes.size() && bytes[3] == 1;
-  return !message_name(static_cast<MessageType>(bytes[1])).empty() && !is_one_object &&
-         std::ranges::find(bytes, 0) != bytes.end();
+  return !message_name(static_cast<MessageType>(bytes[1])).empty() && !is_one_object && holds(bytes, 0);
 }
 
 Field describe_message(const Message& message, const VendorFormat& format, const Ted* ted) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "topology/base/ranges.hpp"
+
 namespace byway::rsvp {
 namespace {
 
@@ -55,9 +57,8 @@ std::optional<ArcId> arc_between(const Ted& ted, const Visit& from, const Visit&
     return std::ranges::any_of(visit.hops, [&](const auto& hop) { return names_interface(ted, hop, end); });
   };
   const auto rank = [&](ArcId arc) {
-    return std::tuple(!named(to, ted.far_end(arc)), !named(from, ted.near_end(arc)),
-                      std::ranges::find(preferred, arc) == preferred.end(), !ted.arc(arc).usable,
-                      ted.arc(arc).metric);
+    return std::tuple(!named(to, ted.far_end(arc)), !named(from, ted.near_end(arc)), !holds(preferred, arc),
+                      !ted.arc(arc).usable, ted.arc(arc).metric);
   };
   std::optional<ArcId> best;
   const auto consider = [&](ArcId arc) {

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "topology/base/ranges.hpp"
+
 namespace byway::bypass {
 namespace {
 
@@ -49,7 +51,7 @@ std::pair<Region::Member*, ArcId> Ruin::choose_start() {
 }
 
 void Ruin::lift(Member& member) {
-  if (std::ranges::find(lifted_, &member) != lifted_.end()) return;
+  if (holds(lifted_, &member)) return;
   lifted_.push_back(&member);
   region_.lift(member);
 }

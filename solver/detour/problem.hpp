@@ -10,6 +10,7 @@
 #include "solver/hop_rules.hpp"
 #include "solver/ledger.hpp"
 #include "solver/search/path_index.hpp"
+#include "topology/base/ranges.hpp"
 
 namespace byway {
 
@@ -51,7 +52,7 @@ struct Room {
   std::span<const ArcId> held;
 
   bool on(ArcId arc) const {
-    if (ledger->has_room(arc, bandwidth)) return std::ranges::find(full, arc) == full.end();
+    if (ledger->has_room(arc, bandwidth)) return !holds(full, arc);
     return std::ranges::binary_search(held, arc);
   }
 };
@@ -76,11 +77,11 @@ struct DetourProblem {
   Cost cost(Metric metric) const { return objective == Objective::links ? 1 : metric; }
 
   bool allows(const Terminal& terminal, ArcId arc, NodeId head) const {
-    if (!terminal.pinned.empty()) return std::ranges::find(terminal.pinned, arc) != terminal.pinned.end();
+    if (!terminal.pinned.empty()) return holds(terminal.pinned, arc);
     const Hop at = hop(terminal.plr);
     return !path.carries(arc, head) && at.allows(arc, terminal.level) &&
            (!terminal.needs_room || room.on(arc)) && !(terminal.avoids_draining && at.drains(arc)) &&
-           std::ranges::find(terminal.avoided, link_of(arc)) == terminal.avoided.end();
+           !holds(terminal.avoided, link_of(arc));
   }
 
   /// Whether a route from the terminal's PLR meets everything but rule 7.

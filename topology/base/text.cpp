@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "topology/base/ranges.hpp"
 #include "topology/base/unicode.hpp"
 
 namespace byway {
@@ -69,7 +70,7 @@ std::vector<std::string> split_list(std::string_view text, std::string_view sepa
 }
 
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
+  return holds(words, word);
 }
 
 bool contains_any(std::string_view text, std::initializer_list<std::string_view> parts) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "topology/base/ranges.hpp"
 #include "topology/base/text.hpp"
 #include "topology/formats/names.hpp"
 
@@ -164,7 +165,7 @@ std::optional<IpAddress> JsonFields::address(std::string_view key) {
 
 void JsonFields::warn_of_others(Warnings& warnings) const {
   for (const auto& [key, member] : value_->get_ref<const json::object_t&>()) {
-    if (std::ranges::find(asked_, key) != asked_.end()) continue;
+    if (holds(asked_, key)) continue;
     if (key == "description" || key == "comment" || key.starts_with('_') || key.starts_with('$')) continue;
     warn_once(warnings, place_,
               "the unknown key " + in_quotes(key) + " is ignored" + did_you_mean(key, asked_));

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the readers refuse to go beyond; docs/formats.md lists them.
+// What the readers refuse to go beyond; docs/limits.md lists them.
 
 #include <cstddef>
 

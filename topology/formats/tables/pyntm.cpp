@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "topology/base/ranges.hpp"
 #include "topology/formats/directed_links.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/readers.hpp"
@@ -80,7 +81,7 @@ class ModelReader {
       if (row.cells[0].ends_with("_TABLE")) {
         table = row.cells[0];
         const auto known = names(kInterfacesTable, "NODES_TABLE", "DEMANDS_TABLE", "RSVP_LSP_TABLE");
-        if (std::ranges::find(known, table) == known.end())
+        if (!holds(known, table))
           throw InputError(row.place, "unknown table " + in_quotes(table) + did_you_mean(table, known));
         heading_next = true;
       } else if (std::exchange(heading_next, false)) {
