@@ -14,6 +14,19 @@
 namespace byway::cli {
 namespace {
 
+/// Each takes about 8 KB of the routers' state.
+constexpr std::size_t kMostHops = 2'000'000;
+
+void refuse_if_too_large(const Plan& plan) {
+  std::size_t hops = 0;
+  for (const auto& lsp : plan.lsps) hops += lsp->path.size() + lsp->detour_links;
+  for (const Bypass& bypass : plan.bypasses) hops += bypass.route.size();
+  if (hops <= kMostHops) return;
+  throw InputError("lab", "the LSPs and their backups have " + std::to_string(hops) +
+                              " hops, and the limit is " + std::to_string(kMostHops) +
+                              "; choose fewer with --lsps");
+}
+
 class LabCommand : public Command {
   void define(Options& options) override {
     planning_.define(options);
@@ -38,6 +51,7 @@ class LabCommand : public Command {
     const bool sweep = std::erase(failures_, "all") > 0;
     const std::vector<Failure> failures = named_failures(scenario.network, failures_);
     const Plan plan = planning_.plan(std::move(scenario));
+    refuse_if_too_large(plan);
     lab::Lab lab(plan.ted, lab_options(*plan.ted));
 
     Warnings warnings;

@@ -143,6 +143,12 @@ class Lab(BywayTest):
         self.assertEqual(self.tshark("-c1", "-Tfields", *fields).split(), ["9", "0x00000004", "1000", "1"])
         self.assertIn("PLR ID 3: 10.255.0.3", self.tshark("-V"))
 
+    def test_a_plan_too_large_to_simulate_is_refused(self):
+        chain = network(" ".join(f"n{i}-n{i + 1}" for i in range(200)), [])
+        chain["lsps"] = [{"from": "n0", "to": "n200", "protection": {"method": "none"}}] * 10_001
+        result = self.byway("lab", self.write("chain.json", chain), status=2)
+        self.assertIn("2000200 hops, and the limit is 2000000", result.stderr)
+
 
 if __name__ == "__main__":
     unittest.main()
