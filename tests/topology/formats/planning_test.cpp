@@ -6,6 +6,16 @@ namespace byway::test {
 
 using Catch::Contains;
 
+TEST_CASE("a GraphML edge without data of its own has the key's default") {
+  const Reading graphml = read_text(R"(<graphml>
+    <key id="w" for="edge" attr.name="weight"><default>7.0</default></key>
+    <key id="n" for="node" attr.name="metric"><default>99</default></key>
+    <graph><node id="A"/><node id="B"/><node id="C"/>
+      <edge source="A" target="B"/><edge source="B" target="C"><data key="w">3</data></edge></graph></graphml>)");
+  CHECK(graphml.link("A-B").forward.metric == 7);
+  CHECK(graphml.link("B-C").forward.metric == 3);
+}
+
 TEST_CASE("GraphML and GML give the same network, with distances for metrics") {
   const Reading graphml =
       read_text(R"(<?xml version="1.0"?><graphml xmlns="http://graphml.graphdrawing.org/xmlns">

@@ -1,5 +1,7 @@
 // GraphML (as the Topology Zoo and NetworkX write it) and SNDlib's XML.
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 #include <pugixml.hpp>
@@ -43,6 +45,7 @@ class XmlReader {
   void read_graphml(pugi::xml_node root) {
     for (const pugi::xml_node key : children_named(root, "key")) {
       keys_[attribute_text(key, "id")] = key.attribute("attr.name").as_string(key.attribute("id").value());
+      note_edge_default(key);
     }
     const auto graphs = children_named(root, "graph");
     if (graphs.size() != 1)
@@ -61,6 +64,10 @@ class XmlReader {
         span.source = attribute_text(element, "source");
         span.target = attribute_text(element, "target");
         read_attributes(element, &PlanningData::describe_span);
+        for (const auto& [key, value] : edge_defaults_) {
+          if (element.find_child_by_attribute("key", key.c_str()).empty())
+            data_.describe_span(keys_[key], value);
+        }
       }
     }
   }
@@ -89,6 +96,16 @@ class XmlReader {
  private:
   std::size_t line_of(pugi::xml_node element) { return lines_.line_at(element.offset_debug()); }
 
+  /// An edge without <data> for a key has the key's <default>. Only a number can be a metric or a length.
+  void note_edge_default(pugi::xml_node key) {
+    constexpr std::size_t kMostDefaults = 64;
+    const auto value = parse_real(child_text(key, "default"));
+    if (!value || !is_one_of(attribute_text(key, "for"), {"", "all", "edge"})) return;
+    edge_defaults_[attribute_text(key, "id")] = fmt::format("{}", *value);
+    if (edge_defaults_.size() > kMostDefaults)
+      data_.fail(line_of(key), fmt::format("more than {} keys have a <default> for edges", kMostDefaults));
+  }
+
   void read_attributes(pugi::xml_node element,
                        void (PlanningData::*describe)(std::string_view, std::string_view)) {
     for (const pugi::xml_node value : children_named(element, "data")) {
@@ -108,6 +125,7 @@ class XmlReader {
   LineCounter lines_;
   PlanningData& data_;
   std::map<std::string, std::string> keys_;
+  std::map<std::string, std::string> edge_defaults_;
 };
 
 }  // namespace
