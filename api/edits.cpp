@@ -92,6 +92,7 @@ LspRequest checked_lsp(const nlohmann::json& value, const LspChecker& checker, c
                        Warnings& warnings) {
   LspRequest lsp = lsp_from_json(value, kBodyName, warnings);
   if (lsp.name.empty()) lsp.name = name;
+  checker.respell(lsp);
   try {
     checker.check(lsp);
   } catch (const InputError& error) {

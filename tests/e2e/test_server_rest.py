@@ -100,6 +100,13 @@ class RestTest(ServerTest):
         too_large = server.post("lsps", {"from": "A", "to": "C", "bandwidth": "1T"}, status=201)
         self.assertEqual((too_large["path"], too_large["state"]), (None, "down"))
 
+    def test_an_lsp_may_spell_an_accent_either_way(self):
+        server = self.serve()
+        server.put("network", {"nodes": [{"name": "K\u00f6ln"}, {"name": "Bonn"}],
+                               "links": [{"name": "rhine", "from": "K\u00f6ln", "to": "Bonn"}]})
+        lsp = server.post("lsps", {"from": "Ko\u0308ln", "to": "Bonn"})
+        self.assertEqual(lsp["path"]["nodes"], ["K\u00f6ln", "Bonn"])
+
     def test_bad_requests_name_the_cause_and_change_nothing(self):
         server = self.start()
         before = server.get("plan")

@@ -139,10 +139,9 @@ std::vector<LspRef> LspListBuilder::finish(const Network& network) {
     }
   }
   const LspChecker checker(network);
-  const NetworkSpellings spellings(network);
   for (std::size_t i = 0; i < lsps_.size(); ++i) {
     LspRequest& lsp = *lsps_[i];
-    spellings.respell(lsp);
+    checker.respell(lsp);
     if (lsp.name.empty()) lsp.name = unique.make(default_lsp_name(lsp));
     try {
       checker.check(lsp);

@@ -16,7 +16,7 @@ std::uint64_t pair_key(NodeId tail, NodeId head) {
 
 }  // namespace
 
-LspChecker::LspChecker(const Network& network) : network_(network) {
+LspChecker::LspChecker(const Network& network) : network_(network), spellings_(network) {
   for (const NodeId id : network.nodes.ids()) nodes_.emplace(network.nodes[id].name, id);
   for (const LinkId id : network.links.ids()) {
     const Link& each = network.links[id];

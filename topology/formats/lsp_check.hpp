@@ -6,7 +6,7 @@
 #include <unordered_set>
 
 #include "topology/base/error.hpp"
-#include "topology/lsp.hpp"
+#include "topology/formats/spellings.hpp"
 
 namespace byway {
 
@@ -18,6 +18,8 @@ class LspChecker {
 
   /// Throws InputError with the cause alone: an unknown name, equal ends, or a path that is broken or loops.
   void check(const LspRequest& lsp) const;
+  /// Gives the names in it the network's spelling of accents, which check() expects.
+  void respell(LspRequest& lsp) const { spellings_.respell(lsp); }
 
  private:
   NodeId node(std::string_view name, std::string_view role) const;
@@ -26,6 +28,7 @@ class LspChecker {
   std::vector<NodeId> follow_nodes(const LspRequest& lsp, NodeId from, NodeId to) const;
 
   const Network& network_;
+  NetworkSpellings spellings_;
   std::unordered_map<std::string_view, NodeId> nodes_;
   std::unordered_map<std::string_view, LinkId> links_;
   std::unordered_set<std::uint64_t> adjacent_;
