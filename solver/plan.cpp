@@ -20,7 +20,7 @@ Route distinct_backup_arcs(const LspPlan& lsp, bool guaranteed_only) {
       arcs.insert(arcs.end(), backup.route.begin(), backup.route.end());
     }
   }
-  sort_distinct(arcs);
+  sort_unique(arcs);
   return arcs;
 }
 

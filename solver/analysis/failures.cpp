@@ -65,11 +65,11 @@ class FailureAnalysis::Replay {
 
   Impact run(std::span<const Failure> failures) {
     for (const Failure failure : failures) take_down(failure);
-    sort_distinct(down_);
+    sort_unique(down_);
     std::vector<std::uint32_t> hit;
     for (const LinkId link : down_)
       hit.insert(hit.end(), index_.lsps_on_[link].begin(), index_.lsps_on_[link].end());
-    sort_distinct(hit);
+    sort_unique(hit);
 
     Impact impact;
     for (const std::uint32_t position : hit) follow(position, impact);
@@ -246,7 +246,7 @@ FailureAnalysis::FailureAnalysis(const Plan& plan)
   for (const ArcId arc : ted.arcs()) {
     if (ted.arc(arc).usable) by_fullness_.push_back(ted.arc(arc).pool);
   }
-  sort_distinct(by_fullness_);
+  sort_unique(by_fullness_);
   for (const ArcId pool : by_fullness_) normal_load_[pool] = ted.direction(pool).reserved;
   for (std::uint32_t position = 0; position < plan.lsps.size(); ++position) {
     for (const ArcId arc : plan.lsps[position]->path) {

@@ -111,7 +111,7 @@ void plan_extra_bypasses(Plan& result, const Plan& base, const PlanOptions& opti
 
   Route pools;
   for (const ArcId arc : distinct_backup_arcs(*result.lsps[0])) pools.push_back(ted.arc(arc).pool);
-  sort_distinct(pools);
+  sort_unique(pools);
   for (const ArcId pool : pools) {
     if (table.spare(pool) > 0) result.spare.push_back(table.describe(pool));
   }

@@ -12,7 +12,7 @@ bool holds(const Range& range, const Value& value) {
 }
 
 template <typename Vector>
-void sort_distinct(Vector& values) {
+void sort_unique(Vector& values) {
   std::ranges::sort(values);
   values.erase(std::ranges::unique(values).begin(), values.end());
 }

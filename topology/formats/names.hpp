@@ -12,6 +12,8 @@
 #include "topology/base/address.hpp"
 #include "topology/base/error.hpp"
 
+#include "topology/base/ranges.hpp"
+
 namespace byway {
 
 /// What makes a text unfit as a name, as the end of a sentence about it.
@@ -37,11 +39,5 @@ class UniqueNames {
  private:
   std::unordered_map<std::string, std::size_t> next_suffix_;
 };
-
-template <typename Value>
-void sort_unique(std::vector<Value>& values) {
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-}
 
 }  // namespace byway
