@@ -22,7 +22,7 @@ using pce::TunnelStatus;
 /// One page of the values that `matches`, in the order of `sort_key`.
 template <typename Value>
 Response list_board(const Request& request, const std::string& name, const SharedMap<Value>& values,
-                    auto matches, auto sort_key, auto to_json) {
+                    auto matches, auto sort_key, const auto& to_json) {
   Page page(request);
   std::vector<const Value*> found;
   values.for_each([&](const std::string& /*key*/, const Value& value) {
@@ -36,7 +36,7 @@ Response list_board(const Request& request, const std::string& name, const Share
     if (page.takes_next()) shown.push_back(value);
   }
   // A copy of the map shares its values, and so keeps them until they are sent.
-  return streamed_list(page, name, shown.size(), [kept = values, shown, to_json](std::size_t i) {
+  return streamed_list(page, name, shown.size(), [kept = values, shown, to_json = to_json](std::size_t i) {
     return json_text(to_json(*shown[i]));
   });
 }

@@ -17,7 +17,6 @@ namespace byway {
 namespace {
 
 constexpr std::size_t kMostPlanWarnings = 100;
-constexpr Bandwidth kBandwidthSumLimit = Bandwidth{1} << 60;
 
 Bandwidth weight_of(const LspRequest& lsp) {
   return std::max(lsp.bandwidth, lsp.backup_bandwidth());

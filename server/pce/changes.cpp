@@ -18,8 +18,8 @@ constexpr auto kPausedKey = "paused";
 /// Its keys are the head-end, a line feed, and the symbolic name.
 constexpr auto kInitiatedTable = "pcep-initiated";
 
-/// Half of what check_lsp_totals() allows, so that routers leave room for operators.
-constexpr Bandwidth kMaxTotalForRouters = Bandwidth{1} << 59;
+/// So that routers leave room for operators.
+constexpr Bandwidth kMaxTotalForRouters = kBandwidthSumLimit / 2;
 
 Bandwidth demand_of(const LspRequest& request) {
   return std::max(request.bandwidth, request.backup_bandwidth());

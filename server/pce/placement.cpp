@@ -157,7 +157,8 @@ std::string plan_name_for(State& state, const std::string& head, const std::stri
   std::uint64_t number = 1;
   for (; !is_free(qualified(number)); ++number) {
     if (is_this(qualified(number))) return qualified(number);
-    if (number == kMaxCountedNamesakes) number += 1 + stable_hash(head + '\n' + symbolic_name) / 2;
+    if (number == kMaxCountedNamesakes)
+      number += 1 + stable_hash(fmt::format("{}\n{}", head, symbolic_name)) / 2;
   }
   const bool usable =
       symbolic_name.size() <= kMaxNameBytes && (is_free(symbolic_name) || is_this(symbolic_name));

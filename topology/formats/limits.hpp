@@ -3,6 +3,7 @@
 // What the readers refuse to go beyond; docs/limits.md lists them.
 
 #include <cstddef>
+#include <cstdint>
 
 namespace byway {
 
@@ -12,5 +13,7 @@ inline constexpr std::size_t kMaxLsps = 1'000'000;
 inline constexpr std::size_t kMaxNameBytes = 255;
 inline constexpr std::size_t kMaxSrlgsPerLink = 1'024;
 inline constexpr std::size_t kMaxNesting = 64;
+/// In bit/s, for all LSPs together. From here on, sums over links could overflow.
+inline constexpr std::int64_t kBandwidthSumLimit = std::int64_t{1} << 60;
 
 }  // namespace byway

@@ -104,13 +104,12 @@ void LspChecker::check(const LspRequest& lsp) const {
 }
 
 void check_lsp_totals(std::span<const LspRef> lsps) {
-  constexpr Bandwidth kMaxTotal = Bandwidth{1} << 60;
   if (lsps.size() > kMaxLsps) throw InputError(fmt::format("more than {} LSPs", kMaxLsps));
   Bandwidth total = 0;
   for (const LspRef& lsp : lsps) {
     total += std::max(lsp->bandwidth, lsp->backup_bandwidth());
-    if (total >= kMaxTotal) {
-      throw InputError("the LSPs' bandwidths add up to " + format_bandwidth(kMaxTotal) +
+    if (total >= kBandwidthSumLimit) {
+      throw InputError("the LSPs' bandwidths add up to " + format_bandwidth(kBandwidthSumLimit) +
                        " or more; check their unit");
     }
   }
