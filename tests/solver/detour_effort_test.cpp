@@ -55,7 +55,9 @@ Scenario bottleneck(int plrs, Random& random) {
 
 Plan plan_of(const Scenario& scenario, double effort) {
   Plan plan = make_plan(make_ted(scenario.network), scenario.lsps, {.threads = 1, .effort = effort});
-  CHECK(verify_plan(plan) == std::vector<std::string>{});
+  const std::vector<std::string> faults = verify_plan(plan);
+  CAPTURE(faults);
+  CHECK(faults.empty());
   return plan;
 }
 
