@@ -21,6 +21,12 @@ foreach(folder IN ITEMS topology solver signaling server api webui cli deploy)
   add_subdirectory(${folder})
 endforeach()
 
+if(BYWAY_SANITIZE)
+  # Optimising these takes far longer than it saves in their tests.
+  target_compile_options(byway_server PRIVATE -O0)
+  target_compile_options(byway_api PRIVATE -O0)
+endif()
+
 if(BYWAY_TESTS)
   enable_testing()
   add_subdirectory(tests)
