@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <future>
+#include <vector>
 
 namespace byway {
 
@@ -26,19 +28,26 @@ void Workers::for_each(std::size_t count, const std::function<void(std::size_t, 
     for (std::size_t item = 0; item < count; ++item) job(item, 0);
     return;
   }
-  if (!arena_) arena_ = std::make_unique<Arena>(static_cast<int>(size_));
   // Items differ in cost a thousandfold, so each worker takes the next one as it becomes free.
   std::atomic<std::size_t> next = 0;
-  arena_->execute([&] {
-    tbb::parallel_for(std::size_t{0}, size_, [&](std::size_t worker) {
-      try {
-        for (std::size_t item = next++; item < count; item = next++) job(item, worker);
-      } catch (...) {
-        next = count;
-        throw;
-      }
-    });
-  });
+  const auto work = [&](std::size_t worker) {
+    try {
+      for (std::size_t item = next++; item < count; item = next++) job(item, worker);
+    } catch (...) {
+      next = count;
+      throw;
+    }
+  };
+#ifdef BYWAY_THREAD_SANITIZER
+  // It cannot see how a oneTBB that was built without it hands work over.
+  std::vector<std::future<void>> running;
+  for (std::size_t worker = 0; worker < size_; ++worker)
+    running.push_back(std::async(std::launch::async, work, worker));
+  for (std::future<void>& worker : running) worker.get();
+#else
+  if (!arena_) arena_ = std::make_unique<Arena>(static_cast<int>(size_));
+  arena_->execute([&] { tbb::parallel_for(std::size_t{0}, size_, work); });
+#endif
 }
 
 }  // namespace byway
