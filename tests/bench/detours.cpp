@@ -8,6 +8,7 @@
 #include <chrono>
 #include <cmath>
 #include <filesystem>
+#include <thread>
 
 #include "solver/planner.hpp"
 #include "topology/formats/load.hpp"
@@ -17,7 +18,9 @@ namespace byway {
 namespace {
 
 constexpr Cost kInfinite = std::numeric_limits<Cost>::max();
-constexpr int kRepeats = 7;
+/// Each time is the least of this many runs, or of as many as start within this long.
+constexpr int kRepeats = 25;
+constexpr double kSeconds = 1.5;
 
 /// The usual way to stop Dijkstra, an exception, costs as much as a small search and would flatter us. Boost
 /// also stops at the first vertex that is infinitely far, so this makes the egress look so once it is
@@ -78,7 +81,17 @@ double measure(const std::filesystem::path& file, Objective objective) {
   double one = HUGE_VAL;
   double two = HUGE_VAL;
   double baseline = HUGE_VAL;
-  for (int repeat = 0; repeat < kRepeats && (repeat < 2 || repeat * (one + baseline) < 1); ++repeat) {
+  double pair = HUGE_VAL;
+  for (int repeat = 0; repeat < kRepeats && (repeat < 2 || repeat * one < kSeconds); ++repeat) {
+    // Two plans that share only their input show what the machine's second core is worth.
+    std::array<Plan, 2> both;
+    const auto alone = [&](int i) {
+      both[i] = make_plan(ted, scenario.lsps, {.objective = objective, .threads = 1});
+    };
+    pair = std::min(pair, seconds_of([&] {
+                      const std::jthread other(alone, 0);
+                      alone(1);
+                    }));
     for (const unsigned threads : {2U, 1U}) {
       plan = {};
       double& least = threads == 1 ? one : two;
@@ -97,8 +110,9 @@ double measure(const std::filesystem::path& file, Objective objective) {
     links += lsp->detour_links;
     proven += lsp->optimal ? 1 : 0;
   }
-  fmt::print("{:<24} {:>6} {:>7} {:>7} {:>9.2f} {:>9.2f} {:>6.2f} {:>8.2f}\n", file.stem().string(),
-             plan.lsps.size(), proven, links, 1000 * one, 1000 * baseline, one / baseline, one / two);
+  fmt::print("{:<24} {:>6} {:>7} {:>7} {:>9.2f} {:>9.2f} {:>6.2f} {:>8.2f} {:>8.2f}\n", file.stem().string(),
+             plan.lsps.size(), proven, links, 1000 * one, 1000 * baseline, one / baseline, one / two,
+             2 * one / pair);
   return one / baseline;
 }
 
@@ -109,8 +123,8 @@ int main(int count, char** arguments) try {
   std::vector<std::string> files(arguments + 1, arguments + count);
   const auto objective =
       std::erase(files, "--metric") > 0 ? byway::Objective::metric : byway::Objective::links;
-  fmt::print("{:<24} {:>6} {:>7} {:>7} {:>9} {:>9} {:>6} {:>8}\n", "case", "LSPs", "proven", "links",
-             "ours ms", "alone ms", "ratio", "2 cores");
+  fmt::print("{:<24} {:>6} {:>7} {:>7} {:>9} {:>9} {:>6} {:>8} {:>8}\n", "case", "LSPs", "proven", "links",
+             "ours ms", "alone ms", "ratio", "2 cores", "2 plans");
   double log_sum = 0;
   for (const std::string& file : files) log_sum += std::log(byway::measure(file, objective));
   fmt::print("geometric mean of the ratios: {:.2f}\n", std::exp(log_sum / static_cast<double>(files.size())));
