@@ -20,6 +20,8 @@ ROUTERS = range(1, 13)
 GRID = [(n, n + 1) for n in ROUTERS if n % 4] + [(n, n + 4) for n in ROUTERS if n + 4 in ROUTERS]
 LINKS = [link_routes(number, *ends) for number, ends in enumerate(GRID, 1)]
 SETTINGS = '[bgp]\nsync_quiet = "200ms"\nsweep_delay = "1s"\n[pcep]\nlsp_gap = "50ms"\n[feedback]\nsettle = "200ms"\n'
+# A growing history would fill SQLite's cache of 32 MiB bit by bit, which looks like a leak.
+SETTINGS += "[store]\nhistory_entries = 500\n"
 
 
 class Writer(threading.Thread):
