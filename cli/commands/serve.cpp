@@ -1,4 +1,8 @@
+#include <malloc.h>
+
+#include <cstdlib>
 #include <iostream>
+#include <thread>
 
 #include "api/service.hpp"
 #include "cli/command.hpp"
@@ -9,6 +13,15 @@
 
 namespace byway::cli {
 namespace {
+
+/// glibc would give the connections' threads up to eight heaps for each core, and each keeps the most that
+/// it ever held, so that memory creeps up for a long time.
+void use_one_heap_for_each_core() {
+#ifdef M_ARENA_MAX
+  if (std::getenv("MALLOC_ARENA_MAX") != nullptr) return;
+  mallopt(M_ARENA_MAX, static_cast<int>(std::thread::hardware_concurrency()));
+#endif
+}
 
 class Serve : public Command {
  public:
@@ -34,6 +47,7 @@ class Serve : public Command {
   }
 
   Exit run() override {
+    use_one_heap_for_each_core();
     api::StopSignals signals;
     const Settings settings = gather_settings();
     const SettingsTable network = settings.table("network");
