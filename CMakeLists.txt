@@ -17,7 +17,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
 # Each folder may use only those before it.
-foreach(folder IN ITEMS topology solver signaling server api webui cli deploy)
+foreach(folder IN ITEMS base topology solver signaling report server api webui cli deploy)
   add_subdirectory(${folder})
 endforeach()
 

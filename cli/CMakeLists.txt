@@ -1,9 +1,8 @@
 find_package(CLI11 REQUIRED)
 
-# Not a library: the linker would drop the commands, as they register themselves and nothing names them.
-byway_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
-add_executable(byway ${sources})
-target_link_libraries(byway PRIVATE byway_api CLI11::CLI11)
+byway_library(byway_cli PUBLIC byway_api)
+add_executable(byway main.cpp)
+target_link_libraries(byway PRIVATE byway_cli CLI11::CLI11)
 set_target_properties(byway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set_source_files_properties(command.cpp PROPERTIES COMPILE_DEFINITIONS BYWAY_VERSION="${PROJECT_VERSION}")
 # Parsing arguments takes no time, and optimising CLI11 takes long.

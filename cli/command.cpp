@@ -70,11 +70,6 @@ Option& Options::custom(std::string name, std::string value_name,
       Option{std::move(name), std::move(value_name), std::move(help), std::move(store), heading_});
 }
 
-std::map<std::string, CommandEntry>& commands() {
-  static std::map<std::string, CommandEntry> registered;
-  return registered;
-}
-
 std::string_view version() {
   return BYWAY_VERSION;
 }

@@ -1,28 +1,19 @@
 #pragma once
 
 // A command describes its options as plain data. The parser (CLI11, in main.cpp alone), the man page and the
-// shell completion are all made from that. To add one, put a file in cli/commands/:
-//
-//   class Greet : public Command {
-//     void define(Options& options) override { options.value("--name", "NAME", name_, "Whom to greet"); }
-//     Exit run() override { ... }
-//     std::string name_;
-//   };
-//   const Registered<Greet> greet_command("greet", "Say hello");
+// shell completion are all made from that.
 
-#include <concepts>
 #include <cstdint>
 #include <deque>
 #include <functional>
 #include <limits>
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "topology/base/enum_names.hpp"
-#include "topology/base/error.hpp"
+#include "base/enum_names.hpp"
+#include "base/error.hpp"
 
 namespace byway::cli {
 
@@ -149,22 +140,6 @@ class Command {
   /// Results go to stdout (std::cout or stdio), which main flushes and checks. An exception becomes a
   /// message and exit status 2.
   virtual Exit run() = 0;
-};
-
-struct CommandEntry {
-  /// One line. A command with none is left out of the help.
-  std::string summary;
-  std::function<std::unique_ptr<Command>()> make;
-};
-
-/// Every command, by name.
-std::map<std::string, CommandEntry>& commands();
-
-template <std::derived_from<Command> Derived>
-struct Registered {
-  Registered(const char* name, const char* summary) {
-    commands()[name] = {summary, [] { return std::make_unique<Derived>(); }};
-  }
 };
 
 inline constexpr std::string_view kDescription = "Central fast-reroute planner for RSVP-TE networks";

@@ -10,10 +10,10 @@
 #include <filesystem>
 #include <iostream>
 
-#include "cli/command.hpp"
-#include "cli/terminal.hpp"
-#include "topology/base/ranges.hpp"
-#include "topology/base/text.hpp"
+#include "base/ranges.hpp"
+#include "base/text.hpp"
+#include "cli/commands/commands.hpp"
+#include "report/text/terminal.hpp"
 
 namespace byway::cli {
 namespace {
@@ -99,11 +99,11 @@ Exit run_command(std::vector<std::string> arguments) {
   parser.set_version_flag("--version", fmt::format("byway {}", version()));
   parser.require_subcommand(0, 1);
   std::map<std::string, DefinedCommand> defined;
-  for (const auto& [name, entry] : commands()) {
-    DefinedCommand& own = defined[name];
+  for (const CommandEntry& entry : kCommands) {
+    DefinedCommand& own = defined[entry.name];
     own.command = entry.make();
     own.command->define(own.options);
-    CLI::App* subparser = parser.add_subcommand(name, entry.summary);
+    CLI::App* subparser = parser.add_subcommand(entry.name, std::string(entry.summary));
     add_to_parser(*subparser->group(entry.summary.empty() ? "" : "Commands"), own.options);
   }
   parser.footer("byway COMMAND --help shows a command's options. For a first look, run byway plan.");
@@ -114,7 +114,7 @@ Exit run_command(std::vector<std::string> arguments) {
     fill_bare_options(arguments, chosen->second.options);
   } else if (!name.empty() && !name.starts_with('-')) {
     NearMatch near(name);
-    for (const auto& [known, entry] : commands()) near.consider(known);
+    for (const CommandEntry& known : kCommands) near.consider(known.name);
     const std::string advice = near.advice();
     throw InputError(in_quotes(name) + " is not a command" +
                      (advice.empty() ? "; byway --help lists them" : advice));
@@ -154,7 +154,7 @@ int main(int count, char** values) {
   } catch (const std::bad_alloc&) {
     std::cerr << "byway: out of memory\n";
   } catch (const std::exception& error) {
-    std::cerr << "byway: " << byway::cli::printable(error.what()) << '\n';
+    std::cerr << "byway: " << byway::printable(error.what()) << '\n';
   }
   return static_cast<int>(status);
 }

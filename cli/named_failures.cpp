@@ -1,6 +1,6 @@
 #include "cli/named_failures.hpp"
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/spellings.hpp"
 
 namespace byway::cli {

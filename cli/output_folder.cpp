@@ -6,7 +6,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "topology/base/error.hpp"
+#include "base/error.hpp"
 
 namespace byway::cli {
 

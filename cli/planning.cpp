@@ -4,13 +4,13 @@
 
 #include <chrono>
 
+#include "base/text.hpp"
 #include "cli/code_point_options.hpp"
-#include "cli/progress_bar.hpp"
-#include "cli/terminal.hpp"
-#include "signaling/json/plan_file.hpp"
+#include "report/json/plan_file.hpp"
+#include "report/text/progress_bar.hpp"
+#include "report/text/terminal.hpp"
 #include "solver/planner.hpp"
 #include "solver/stored_plan.hpp"
-#include "topology/base/text.hpp"
 #include "topology/formats/examples.hpp"
 #include "topology/formats/load.hpp"
 

@@ -1,5 +1,5 @@
 # Compiles files into a target: `byway::NAME()` then gives them as EmbeddedFile values
-# (topology/base/embedded_file.hpp), named by their path below BASE. The files may be build outputs.
+# (base/embedded_file.hpp), named by their path below BASE. The files may be build outputs.
 function(byway_embed target name)
   cmake_parse_arguments(arg "" "BASE" "FILES" ${ARGN})
   set(assembly "")
@@ -16,7 +16,7 @@ function(byway_embed target name)
   endforeach()
   set(source ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
   file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
-#include "topology/base/embedded_file.hpp"
+#include "base/embedded_file.hpp"
 asm(R"(.pushsection .rodata
 @assembly@.popsection)");
 @declarations@

@@ -28,7 +28,7 @@ add_library(byway_options INTERFACE)
 target_include_directories(byway_options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(byway_options INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
-  -Wno-missing-field-initializers
+  -Wno-missing-field-initializers -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=
   $<$<BOOL:${BYWAY_WARNINGS_AS_ERRORS}>:-Werror>
   # g++ 12 reports false findings of these kinds inside libstdc++ and Boost once they are inlined.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-stringop-overflow -Wno-array-bounds>
@@ -67,6 +67,7 @@ endfunction()
 # Makes the current folder the library `name`; further arguments are as for target_link_libraries.
 function(byway_library name)
   byway_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC byway_options ${ARGN})
 endfunction()

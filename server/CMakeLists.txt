@@ -4,7 +4,7 @@ find_package(tomlplusplus REQUIRED)
 pkg_check_modules(Prometheus REQUIRED IMPORTED_TARGET GLOBAL prometheus-cpp-core)
 
 byway_library(byway_server
-  PUBLIC byway_signaling PkgConfig::Prometheus Threads::Threads
+  PUBLIC byway_report PkgConfig::Prometheus Threads::Threads
   PRIVATE spdlog::spdlog SQLite::SQLite3 tomlplusplus::tomlplusplus OpenSSL::SSL)
 
 # These spend their time in system calls or run once, and their libraries are slow to optimise.

@@ -5,8 +5,8 @@
 
 #include <atomic>
 
+#include "base/text.hpp"
 #include "server/json_text.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway::logging {
 namespace {

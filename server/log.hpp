@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "topology/base/enum_names.hpp"
+#include "base/enum_names.hpp"
 
 namespace byway::logging {
 

@@ -11,7 +11,7 @@
 
 namespace byway {
 
-/// The controller with its extensions and what they share. api::Service puts HTTP in front of it.
+/// The controller with its extensions and what they share.
 class Server {
  public:
   /// Reads the settings of the store and the planner, and touches nothing. Throws InputError.
@@ -33,14 +33,6 @@ class Server {
     return added;
   }
 
-  /// Null if there is none.
-  template <std::derived_from<Extension> Derived>
-  Derived* find() const {
-    for (const auto& extension : extensions_) {
-      if (auto* found = dynamic_cast<Derived*>(extension.get())) return found;
-    }
-    return nullptr;
-  }
   const std::vector<std::unique_ptr<Extension>>& extensions() const { return extensions_; }
 
   /// Opens the store, and restores and starts the extensions. `seed` is called only if the database is new,

@@ -8,7 +8,7 @@
 #include <map>
 #include <set>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 
 namespace byway {
 

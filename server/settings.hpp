@@ -12,9 +12,9 @@
 #include <string_view>
 #include <vector>
 
+#include "base/enum_names.hpp"
+#include "base/error.hpp"
 #include "server/net/endpoint.hpp"
-#include "topology/base/enum_names.hpp"
-#include "topology/base/error.hpp"
 
 namespace byway {
 

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "topology/base/address.hpp"
+#include "base/address.hpp"
 
 namespace byway {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "topology/base/error.hpp"
+#include "base/error.hpp"
 #include "topology/lsp.hpp"
 #include "topology/ted.hpp"
 

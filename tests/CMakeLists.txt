@@ -13,7 +13,7 @@ set_source_files_properties(support/paths.cpp PROPERTIES
 
 # One program of unit tests for each library. Optimising test code only slows the build.
 add_custom_target(unit_tests)
-foreach(folder IN ITEMS topology solver signaling server api)
+foreach(folder IN ITEMS base topology solver signaling report server api cli)
   byway_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
   if(sources)
     add_executable(${folder}_tests ${sources})

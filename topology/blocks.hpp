@@ -1,6 +1,6 @@
 #pragma once
 
-#include "topology/base/ids.hpp"
+#include "base/ids.hpp"
 
 namespace byway {
 

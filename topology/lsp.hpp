@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "topology/base/enum_names.hpp"
+#include "base/enum_names.hpp"
 #include "topology/network.hpp"
 
 namespace byway {

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "topology/base/address.hpp"
-#include "topology/base/bandwidth.hpp"
-#include "topology/base/ids.hpp"
+#include "base/address.hpp"
+#include "base/bandwidth.hpp"
+#include "base/ids.hpp"
 
 namespace byway {
 

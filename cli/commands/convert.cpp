@@ -1,5 +1,6 @@
 #include <iostream>
 
+#include "cli/commands/commands.hpp"
 #include "cli/planning.hpp"
 #include "topology/formats/network_json.hpp"
 
@@ -22,7 +23,10 @@ class Convert : public Command {
   Planning input_;
 };
 
-const Registered<Convert> convert_command("convert", "Print any readable input as a network file");
-
 }  // namespace
+
+std::unique_ptr<Command> convert_command() {
+  return std::make_unique<Convert>();
+}
+
 }  // namespace byway::cli

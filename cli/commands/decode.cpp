@@ -4,13 +4,14 @@
 #include <filesystem>
 #include <iostream>
 
+#include "base/json_writer.hpp"
+#include "base/text.hpp"
 #include "cli/code_point_options.hpp"
+#include "cli/commands/commands.hpp"
 #include "cli/commands/lsr_options.hpp"
-#include "cli/terminal.hpp"
-#include "signaling/json/json_writer.hpp"
+#include "report/text/terminal.hpp"
 #include "signaling/pcep/describe.hpp"
 #include "signaling/rsvp/describe_message.hpp"
-#include "topology/base/text.hpp"
 #include "topology/capture/packets.hpp"
 #include "topology/capture/pasted_bytes.hpp"
 #include "topology/formats/load.hpp"
@@ -222,8 +223,10 @@ class DecodeCommand : public Command {
   std::size_t printed_ = 0;
 };
 
-const Registered<DecodeCommand> decode_command("decode",
-                                               "Show RSVP and PCEP messages, BEROs and BRROs field by field");
-
 }  // namespace
+
+std::unique_ptr<Command> decode_command() {
+  return std::make_unique<DecodeCommand>();
+}
+
 }  // namespace byway::cli

@@ -1,8 +1,9 @@
 #include <iostream>
 
-#include "api/demo_routes.hpp"
-#include "cli/command.hpp"
+#include "cli/commands/commands.hpp"
 #include "cli/planning_settings.hpp"
+#include "cli/process.hpp"
+#include "cli/service.hpp"
 #include "server/log.hpp"
 #include "server/net/loop.hpp"
 
@@ -38,17 +39,16 @@ class Demo : public Command {
   }
 
   Exit run() override {
-    api::StopSignals signals;
+    prepare_process();
     Scenario scenario = input_.load();
     const std::size_t routers = scenario.network.nodes.size();
     const std::size_t lsps = scenario.lsps.size();
-    api::Service service(gather_settings());
-    api::add_demo(service);
+    Service service(gather_settings(), Routers::simulated);
     service.start([&] { return std::move(scenario); });
     std::cerr << "Byway is signalling " << lsps << " LSPs on " << routers
               << " simulated routers. Ctrl-C stops it. The dashboard is at\n";
     std::cout << service.url() << '\n' << std::flush;
-    signals.wait();
+    wait_for_stop_signal();
     service.stop();
     return Exit::ok;
   }
@@ -78,7 +78,10 @@ class Demo : public Command {
   std::optional<logging::Level> log_level_;
 };
 
-const Registered<Demo> demo_command("demo", "Run the server and its dashboard on a lab of simulated routers");
-
 }  // namespace
+
+std::unique_ptr<Command> demo_command() {
+  return std::make_unique<Demo>();
+}
+
 }  // namespace byway::cli

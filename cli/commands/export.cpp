@@ -1,16 +1,17 @@
 #include "signaling/export/export.hpp"
+#include "cli/commands/commands.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <iostream>
 
+#include "base/text.hpp"
 #include "cli/output_folder.hpp"
 #include "cli/planning.hpp"
-#include "cli/terminal.hpp"
+#include "report/json/plan_json.hpp"
+#include "report/text/terminal.hpp"
 #include "signaling/export/record.hpp"
-#include "signaling/json/plan_json.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway::cli {
 namespace {
@@ -61,8 +62,8 @@ class ExportCommand : public Command {
     };
     const Plan plan = planning_.plan();
     Warnings warnings;
-    std::vector<Tunnel> tunnels = tunnels_of(plan, export_, warnings);
-    const std::vector<Tunnel> deployed = deployed_tunnels(tunnels, warnings);
+    std::vector<ConfiguredTunnel> tunnels = tunnels_of(plan, export_, warnings);
+    const std::vector<ConfiguredTunnel> deployed = deployed_tunnels(tunnels, warnings);
     name_tunnels(tunnels, deployed, export_);
     const auto files = planning_.previous() != nullptr ? config_change(deployed, tunnels, export_, warnings)
                                                        : whole_config(tunnels, export_);
@@ -82,7 +83,8 @@ class ExportCommand : public Command {
     return Exit::ok;
   }
 
-  std::vector<Tunnel> deployed_tunnels(std::vector<Tunnel>& tunnels, Warnings& warnings) const {
+  std::vector<ConfiguredTunnel> deployed_tunnels(std::vector<ConfiguredTunnel>& tunnels,
+                                                 Warnings& warnings) const {
     if (planning_.previous() == nullptr) return {};
     auto recorded = recorded_.tunnels();
     if (!recorded) {
@@ -95,7 +97,7 @@ class ExportCommand : public Command {
     // LSPs that an earlier export configured stay, and stay on record.
     if (export_.bypasses_only)
       std::ranges::copy_if(*recorded, std::back_inserter(tunnels),
-                           [](const Tunnel& old) { return !old.shape.is_bypass; });
+                           [](const ConfiguredTunnel& old) { return !old.shape.is_bypass; });
     return std::move(*recorded);
   }
 
@@ -107,18 +109,18 @@ class ExportCommand : public Command {
     std::cout << out.close(']').close('}').take() << '\n';
   }
 
-  void summarise_files(std::span<const ConfigFile> files, std::span<const Tunnel> tunnels) const {
+  void summarise_files(std::span<const ConfigFile> files, std::span<const ConfiguredTunnel> tunnels) const {
     const auto count = [&](std::string_view ending) {
       return static_cast<std::size_t>(
           std::ranges::count_if(files, [&](const ConfigFile& file) { return file.name.ends_with(ending); }));
     };
     const auto bypasses = static_cast<std::size_t>(
-        std::ranges::count_if(tunnels, [](const Tunnel& one) { return one.shape.is_bypass; }));
+        std::ranges::count_if(tunnels, [](const ConfiguredTunnel& one) { return one.shape.is_bypass; }));
     const std::size_t routers = count(".remove.conf");
     print_heading(std::cout,
                   fmt::format("{}: {} and {} on {}", folder_.string(), counted(bypasses, "bypass tunnel"),
                               counted(tunnels.size() - bypasses, "LSP"), counted(routers, "router")));
-    Table table("lrl");
+    TextTable table("lrl");
     const auto row = [&](const std::string& name, std::size_t number, const char* purpose) {
       if (number > 0) table.add({name, counted(number, "file"), purpose});
     };
@@ -139,7 +141,10 @@ class ExportCommand : public Command {
   RecordReader recorded_;
 };
 
-const Registered<ExportCommand> export_command("export", "Write the plan as configuration for each router");
-
 }  // namespace
+
+std::unique_ptr<Command> export_command() {
+  return std::make_unique<ExportCommand>();
+}
+
 }  // namespace byway::cli

@@ -1,13 +1,14 @@
-#include "cli/report/failures.hpp"
+#include "cli/commands/commands.hpp"
+#include "report/failure_survey.hpp"
 
 #include <algorithm>
 #include <iostream>
 
 #include "cli/named_failures.hpp"
 #include "cli/planning.hpp"
-#include "cli/progress_bar.hpp"
-#include "cli/terminal.hpp"
-#include "signaling/json/failure_json.hpp"
+#include "report/json/failure_json.hpp"
+#include "report/text/progress_bar.hpp"
+#include "report/text/terminal.hpp"
 #include "solver/analysis/comparison.hpp"
 #include "solver/analysis/requirements.hpp"
 
@@ -104,8 +105,10 @@ class FailuresCommand : public Command {
   std::vector<Requirement> required_;
 };
 
-const Registered<FailuresCommand> failures_command("failures",
-                                                   "Show what every single failure does to the traffic");
-
 }  // namespace
+
+std::unique_ptr<Command> failures_command() {
+  return std::make_unique<FailuresCommand>();
+}
+
 }  // namespace byway::cli

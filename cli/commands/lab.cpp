@@ -1,13 +1,14 @@
 #include <algorithm>
 #include <iostream>
 
-#include "cli/commands/lab_report.hpp"
+#include "cli/commands/commands.hpp"
 #include "cli/commands/lsr_options.hpp"
 #include "cli/commands/pce_options.hpp"
 #include "cli/named_failures.hpp"
 #include "cli/planning.hpp"
-#include "cli/terminal.hpp"
-#include "signaling/json/plan_json.hpp"
+#include "report/json/plan_json.hpp"
+#include "report/lab_results.hpp"
+#include "report/text/terminal.hpp"
 #include "signaling/lab/capture_file.hpp"
 #include "signaling/lab/signalled_plan.hpp"
 
@@ -106,8 +107,10 @@ class LabCommand : public Command {
   std::optional<lab::CaptureFile> capture_;
 };
 
-const Registered<LabCommand> lab_command("lab",
-                                         "Signal a plan through simulated RSVP-TE routers, and break things");
-
 }  // namespace
+
+std::unique_ptr<Command> lab_command() {
+  return std::make_unique<LabCommand>();
+}
+
 }  // namespace byway::cli

@@ -2,13 +2,14 @@
 
 #include <iostream>
 
+#include "cli/commands/commands.hpp"
 #include "cli/commands/lsr_options.hpp"
 #include "cli/commands/pce_options.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/planning.hpp"
-#include "cli/report/tunnel.hpp"
-#include "cli/terminal.hpp"
-#include "server/pce/polled_client.hpp"
+#include "report/text/terminal.hpp"
+#include "report/tunnel_change.hpp"
+#include "server/lab/polled_client.hpp"
 #include "signaling/lsr/raw_transport.hpp"
 
 namespace byway::cli {
@@ -40,7 +41,7 @@ class LsrCommand : public Command {
     config.seed = std::chrono::system_clock::now().time_since_epoch().count();
     lsr::Lsr router(ted_, self, config);
     lsr::RawTransport transport(router, *ted_);
-    std::optional<pce::PolledClient> client;
+    std::optional<lab::PolledClient> client;
     if (pce_.given()) {
       client.emplace(router, *ted_, node_, requests_with_methods(plan), pce_.client());
     } else {
@@ -106,7 +107,10 @@ class LsrCommand : public Command {
   std::chrono::steady_clock::time_point next_fault_check_;
 };
 
-const Registered<LsrCommand> lsr_command("lsr", "Run one RSVP-TE router on raw sockets (control plane only)");
-
 }  // namespace
+
+std::unique_ptr<Command> lsr_command() {
+  return std::make_unique<LsrCommand>();
+}
+
 }  // namespace byway::cli

@@ -4,10 +4,10 @@
 
 #include <set>
 
+#include "base/text.hpp"
+#include "base/unicode.hpp"
 #include "cli/code_point_options.hpp"
 #include "cli/planning.hpp"
-#include "topology/base/text.hpp"
-#include "topology/base/unicode.hpp"
 #include "topology/formats/spellings.hpp"
 
 namespace byway::cli {

@@ -4,7 +4,7 @@
 
 #include <iostream>
 
-#include "cli/command.hpp"
+#include "cli/commands/commands.hpp"
 #include "topology/formats/examples.hpp"
 
 namespace byway::cli {
@@ -12,12 +12,12 @@ namespace {
 
 template <typename Visit>
 void for_each_listed_command(const Visit& visit) {
-  for (const auto& [name, entry] : commands()) {
+  for (const CommandEntry& entry : kCommands) {
     if (entry.summary.empty()) continue;
     const auto command = entry.make();
     Options options;
     command->define(options);
-    visit(name, entry.summary, options);
+    visit(entry.name, std::string(entry.summary), options);
   }
 }
 
@@ -160,7 +160,10 @@ class ManualCommand : public Command {
   std::string form_;
 };
 
-const Registered<ManualCommand> manual_command("manual", "");
-
 }  // namespace
+
+std::unique_ptr<Command> manual_command() {
+  return std::make_unique<ManualCommand>();
+}
+
 }  // namespace byway::cli

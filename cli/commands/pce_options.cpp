@@ -4,11 +4,11 @@
 
 #include <thread>
 
+#include "base/text.hpp"
 #include "cli/code_point_options.hpp"
 #include "cli/interrupt.hpp"
-#include "cli/terminal.hpp"
-#include "server/pce/live_lab.hpp"
-#include "topology/base/text.hpp"
+#include "report/text/terminal.hpp"
+#include "server/lab/live_lab.hpp"
 
 namespace byway::cli {
 namespace {
@@ -18,9 +18,9 @@ using namespace std::chrono_literals;
 constexpr auto kPcePatience = 10s;
 
 /// False if a signal came first.
-bool wait_for_quiet(pce::LiveLab& live, pcep::Time quiet, bool waits_for_pce) {
+bool wait_for_quiet(lab::LiveLab& live, pcep::Time quiet, bool waits_for_pce) {
   for (; interrupted == 0; std::this_thread::sleep_for(50ms)) {
-    const pce::LiveLab::Activity activity = live.activity();
+    const lab::LiveLab::Activity activity = live.activity();
     const std::size_t missing = activity.routers - activity.sessions;
     if (missing == 0 && !activity.awaits_reply && activity.quiet_for >= quiet) return true;
     if (missing > 0 && !waits_for_pce && activity.quiet_for >= kPcePatience) {
@@ -54,8 +54,8 @@ void PceOptions::define_for_lab(Options& options) {
   options.flag("--stay", stay_, "With --pce, go on until interrupted");
 }
 
-pce::ClientOptions PceOptions::client() const {
-  pce::ClientOptions options{.connect = {.peer = endpoint_.value()},
+lab::ClientOptions PceOptions::client() const {
+  lab::ClientOptions options{.connect = {.peer = endpoint_.value()},
                              .enterprise = enterprise_,
                              .warn = [](const std::string& text) { print_warnings({text}); }};
   if (md5_file_) options.connect.md5_secret = trim(read_file(*md5_file_));
@@ -73,7 +73,7 @@ std::optional<lab::Time> PceOptions::run_lab(lab::Lab& lab, const Plan& plan,
   catch_interrupts();
   const auto quiet = std::chrono::ceil<pcep::Time>(std::chrono::duration<double>(quiet_seconds_));
   const auto began = net::Clock::now();
-  pce::LiveLab live(lab, *plan.ted, requests_with_methods(plan), client());
+  lab::LiveLab live(lab, *plan.ted, requests_with_methods(plan), client());
   if (wait_for_quiet(live, quiet, stay_) && !failures.empty()) {
     for (const Failure failure : failures) live.fail(failure);
     wait_for_quiet(live, quiet, stay_);

@@ -3,7 +3,7 @@
 // --pce and its companions, which make the routers of `lab` and `lsr` the head-ends of a PCE.
 
 #include "cli/command.hpp"
-#include "server/pce/client.hpp"
+#include "server/lab/client.hpp"
 #include "signaling/lab/lab.hpp"
 
 namespace byway::cli {
@@ -16,7 +16,7 @@ class PceOptions {
 
   bool given() const { return endpoint_.has_value(); }
   /// Throws InputError.
-  pce::ClientOptions client() const;
+  lab::ClientOptions client() const;
 
   /// Runs the lab in real time until all is quiet, then breaks `failures` and does so again. Gives the time
   /// of the last change, or nothing if it was interrupted first. Throws InputError if the PCE cannot be

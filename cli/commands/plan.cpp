@@ -1,12 +1,13 @@
 #include <algorithm>
 #include <iostream>
 
+#include "base/text.hpp"
+#include "cli/commands/commands.hpp"
 #include "cli/planning.hpp"
-#include "cli/report/report.hpp"
-#include "cli/terminal.hpp"
-#include "signaling/json/plan_json.hpp"
+#include "report/json/plan_json.hpp"
+#include "report/text/plan_report.hpp"
+#include "report/text/terminal.hpp"
 #include "solver/verifier.hpp"
-#include "topology/base/text.hpp"
 #include "topology/formats/spellings.hpp"
 
 namespace byway::cli {
@@ -69,7 +70,10 @@ class PlanCommand : public Command {
   bool verify_ = false;
 };
 
-const Registered<PlanCommand> plan_command("plan", "Plan a backup at every hop of every LSP");
-
 }  // namespace
+
+std::unique_ptr<Command> plan_command() {
+  return std::make_unique<PlanCommand>();
+}
+
 }  // namespace byway::cli

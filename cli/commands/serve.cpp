@@ -1,27 +1,15 @@
-#include <malloc.h>
-
-#include <cstdlib>
 #include <iostream>
-#include <thread>
 
-#include "api/service.hpp"
-#include "cli/command.hpp"
+#include "cli/commands/commands.hpp"
 #include "cli/planning_settings.hpp"
-#include "cli/terminal.hpp"
+#include "cli/process.hpp"
+#include "cli/service.hpp"
+#include "report/text/terminal.hpp"
 #include "server/log.hpp"
 #include "topology/formats/load.hpp"
 
 namespace byway::cli {
 namespace {
-
-/// glibc would give the connections' threads up to eight heaps for each core, and each keeps the most that
-/// it ever held, so that memory creeps up for a long time.
-void use_one_heap_for_each_core() {
-#ifdef M_ARENA_MAX
-  if (std::getenv("MALLOC_ARENA_MAX") != nullptr) return;
-  mallopt(M_ARENA_MAX, static_cast<int>(std::thread::hardware_concurrency()));
-#endif
-}
 
 class Serve : public Command {
  public:
@@ -47,14 +35,13 @@ class Serve : public Command {
   }
 
   Exit run() override {
-    use_one_heap_for_each_core();
-    api::StopSignals signals;
+    prepare_process();
     const Settings settings = gather_settings();
     const SettingsTable network = settings.table("network");
     if (const auto file = network.path("file"); file && networks_.empty()) networks_.push_back(*file);
     if (const auto file = network.path("lsps"); !lsps_) lsps_ = file;
     if (lsps_ && networks_.empty()) throw InputError("--lsps", "it needs --network");
-    api::Service service(settings);
+    Service service(settings);
     if (check_) return check();
 
     bool seeded = false;
@@ -78,7 +65,7 @@ class Serve : public Command {
       logging::warning("the state is in memory only, and is lost on stopping; --db FILE keeps it");
     }
     std::cout << service.url() << '\n' << std::flush;
-    signals.wait();
+    wait_for_stop_signal();
     service.stop();
     logging::info("stopped");
     return Exit::ok;
@@ -122,7 +109,10 @@ class Serve : public Command {
   bool check_ = false;
 };
 
-const Registered<Serve> serve_command("serve", "Run the server: a live plan behind REST, PCEP and BGP-LS");
-
 }  // namespace
+
+std::unique_ptr<Command> serve_command() {
+  return std::make_unique<Serve>();
+}
+
 }  // namespace byway::cli

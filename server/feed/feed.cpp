@@ -5,10 +5,10 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "base/ranges.hpp"
 #include "server/error_text.hpp"
 #include "server/log.hpp"
 #include "server/server.hpp"
-#include "topology/base/ranges.hpp"
 
 namespace byway {
 namespace {

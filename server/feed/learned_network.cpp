@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "server/narration.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "server/feed/feed_settings.hpp"
 #include "server/log.hpp"
 #include "server/server.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 
 namespace byway::net {
 

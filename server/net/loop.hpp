@@ -13,9 +13,9 @@
 #include <string>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "server/net/endpoint.hpp"
 #include "server/net/tls.hpp"
-#include "topology/base/bytes.hpp"
 
 namespace byway::net {
 

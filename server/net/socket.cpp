@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "topology/base/error.hpp"
+#include "base/error.hpp"
 
 namespace byway::net {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <system_error>
 
-#include "topology/base/error.hpp"
+#include "base/error.hpp"
 
 namespace byway::net {
 namespace {

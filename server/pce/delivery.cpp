@@ -69,7 +69,7 @@ class Courier {
 
   /// The bypass of a link leaves the plan when that link fails, just as it takes the traffic.
   bool may_carry_traffic() const {
-    const TunnelStatus* status = state_.board.tunnels.find(tunnel_.key);
+    const TunnelStatus* status = state_.status.tunnels.find(tunnel_.key);
     const auto is_on_it = [&](const std::string& name) {
       const LspEntry* entry = state_.snapshot->lsps.find(name);
       return entry != nullptr && entry->broken &&
@@ -82,8 +82,8 @@ class Courier {
   Delivery remove() {
     const Time linger = state_.options.bypass_linger;
     // The time counts from when the LSPs' own updates may go.
-    tunnel_.waiting_since = state_.board.paused ? kNever : std::min(tunnel_.waiting_since, state_.now);
-    if (tunnel_.reported->is_bypass && !state_.board.paused) {
+    tunnel_.waiting_since = state_.status.paused ? kNever : std::min(tunnel_.waiting_since, state_.now);
+    if (tunnel_.reported->is_bypass && !state_.status.paused) {
       if (!state_.reached(tunnel_, tunnel_.waiting_since + linger)) return Delivery::waiting;
       if (may_carry_traffic()) {
         state_.reached(tunnel_, state_.now + std::max(linger, state_.options.answer_wait));
@@ -95,7 +95,7 @@ class Courier {
 
   Delivery bring_in_line(Action action) {
     const bool whole = router_has_intent();
-    const auto partial = whole || lsp_ == nullptr || !understands_bero() || state_.board.paused
+    const auto partial = whole || lsp_ == nullptr || !understands_bero() || state_.status.paused
                              ? std::nullopt
                              : without_unready_bypasses(state_, *state_.snapshot->plan, *lsp_, &tunnel_);
     tunnel_.waiting_since = partial ? std::min(tunnel_.waiting_since, state_.now) : kNever;
@@ -176,7 +176,7 @@ class Courier {
       return Delivery::refused;
     }
     if (const auto held = tunnel_.sent ? hold_back(fingerprint) : std::nullopt) return *held;
-    if (state_.board.paused) {
+    if (state_.status.paused) {
       outlook_.held = HeldMessage{action, pcep::encode(compose(action, entry, 0))};
       peer_->next_slot = state_.now;
       return Delivery::held;
@@ -211,9 +211,9 @@ class Courier {
       tunnel_.reported->orphan = false;
       tunnel_.sent.reset();
     }
-    ++state_.board.happenings[action == Action::initiate ? Happening::initiation
-                              : action == Action::remove ? Happening::removal
-                                                         : Happening::update];
+    ++state_.status.statistics[action == Action::initiate ? Statistic::initiation
+                               : action == Action::remove ? Statistic::removal
+                                                          : Statistic::update];
   }
 
   State& state_;

@@ -51,7 +51,7 @@ void replan(State& state, Tunnel& tunnel, std::vector<BackupHint> hints) {
     summary += ", avoiding " + joined(hints.front().avoid_links);
   state.note("feedback", tunnel.name, std::move(summary));
   state.changes_for(tunnel).hints.emplace_back(tunnel.name, std::move(hints));
-  ++state.board.happenings[Happening::replan];
+  ++state.status.statistics[Statistic::replan];
 }
 
 std::vector<BackupStatus> judge_backups(State& state, Tunnel& tunnel, const LspPlan& lsp,
@@ -141,12 +141,12 @@ void add_reported(const State& state, const Tunnel& tunnel, const Intent* intent
 }
 
 void count(State& state, const TunnelStatus& status, std::int64_t change) {
-  Board& board = state.board;
+  PceStatus& totals = state.status;
   for (const std::string& plr : status.repaired_at) state.repairs_at[plr] += change;
-  board.tunnel_states[status.state] += change;
-  board.deliveries[status.delivery] += change;
+  totals.tunnel_states[status.state] += change;
+  totals.deliveries[status.delivery] += change;
   for (const BackupStatus& backup : status.backups) {
-    if (!backup.absent) board.backup_states[backup.state] += change;
+    if (!backup.absent) totals.backup_states[backup.state] += change;
   }
 }
 
@@ -177,13 +177,13 @@ void note_news(State& state, const TunnelStatus& before, const TunnelStatus& aft
 }
 
 void publish(State& state, const Tunnel& tunnel, TunnelStatus status) {
-  const TunnelStatus* before = state.board.tunnels.find(tunnel.key);
+  const TunnelStatus* before = state.status.tunnels.find(tunnel.key);
   if (before != nullptr && *before == status) return;
   note_news(state, before != nullptr ? *before : TunnelStatus(), status);
   if (before != nullptr) count(state, *before, -1);
   count(state, status, 1);
   state.actions.changed.push_back(status.name);
-  state.board.tunnels.set(tunnel.key, std::move(status));
+  state.status.tunnels.set(tunnel.key, std::move(status));
 }
 
 }  // namespace
@@ -217,11 +217,11 @@ void observe(State& state, Tunnel& tunnel, Outlook outlook) {
 }
 
 void withdraw_status(State& state, const Tunnel& tunnel) {
-  const TunnelStatus* status = state.board.tunnels.find(tunnel.key);
+  const TunnelStatus* status = state.status.tunnels.find(tunnel.key);
   if (status == nullptr) return;
   count(state, *status, -1);
   state.actions.changed.push_back(status->name);
-  state.board.tunnels.erase(tunnel.key);
+  state.status.tunnels.erase(tunnel.key);
 }
 
 }  // namespace byway::pce

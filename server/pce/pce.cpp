@@ -11,7 +11,7 @@ namespace {
 
 using Kind = Tunnel::Kind;
 
-/// How many sessions that have ended stay on the board.
+/// How many sessions that have ended stay on the status.
 constexpr std::size_t kMaxClosedSessions = 1000;
 constexpr std::chrono::minutes kOfferAgainAfter{1};
 
@@ -63,24 +63,24 @@ void mark_all(State& state) {
 }
 
 void show_session(State& state, const Peer& peer, SessionStatus::State session_state) {
-  state.board.sessions.set(peer.info.address.to_string() + ' ' + peer.info.name,
-                           {.peer = peer.info,
-                            .node = peer.node,
-                            .state = session_state,
-                            .since = peer.since,
-                            .bero = peer.understands_bero,
-                            .lsps = peer.lsps.size(),
-                            .error = peer.error});
-  state.board.open_sessions = state.peers.size();
+  state.status.sessions.set(peer.info.address.to_string() + ' ' + peer.info.name,
+                            {.peer = peer.info,
+                             .node = peer.node,
+                             .state = session_state,
+                             .since = peer.since,
+                             .bero = peer.understands_bero,
+                             .lsps = peer.lsps.size(),
+                             .error = peer.error});
+  state.status.open_sessions = state.peers.size();
 }
 
-void forget_oldest_closed_session(Board& board) {
+void forget_oldest_closed_session(PceStatus& status) {
   std::pair<Time, std::string> oldest{kNever, ""};
-  board.sessions.for_each([&](const std::string& key, const SessionStatus& session) {
+  status.sessions.for_each([&](const std::string& key, const SessionStatus& session) {
     if (session.state == SessionStatus::State::closed && session.since < oldest.first)
       oldest = {session.since, key};
   });
-  board.sessions.erase(oldest.second);
+  status.sessions.erase(oldest.second);
 }
 
 void bring_up_to_date(State& state, Tunnel& tunnel) {
@@ -138,7 +138,7 @@ Pce::Pce(const Options& options, const PlanOptions& planning, Saved saved, Snaps
   state.snapshot = std::move(snapshot);
   state.now = now;
   state.initiated = std::move(saved.initiated);
-  state.board.paused = saved.paused;
+  state.status.paused = saved.paused;
   for (const auto& lsp : state.snapshot->plan->lsps)
     track_lsp(state, *state.snapshot->lsps.find(lsp->request->name));
   for (const Bypass& bypass : state.snapshot->plan->bypasses)
@@ -248,14 +248,14 @@ void Pce::session_down(SessionId id, const std::string& why, Time now) {
   peer.since = now;
   peer.error = why;
   show_session(state, peer, SessionStatus::State::closed);
-  if (state.board.sessions.size() > state.peers.size() + kMaxClosedSessions)
-    forget_oldest_closed_session(state.board);
+  if (state.status.sessions.size() > state.peers.size() + kMaxClosedSessions)
+    forget_oldest_closed_session(state.status);
   state.note("pcep-session", peer.info.name,
              fmt::format("Session with {} has ended: {}", peer.info.name, why));
 }
 
 void Pce::set_paused(bool paused) {
-  if (std::exchange(state_->board.paused, paused) == paused) return;
+  if (std::exchange(state_->status.paused, paused) == paused) return;
   for (const auto& [id, peer] : state_->peers) {
     state_->mark_head_end(peer.node);
     for (const auto& [plsp_id, lsp] : peer.lsps) state_->mark(lsp->key);
@@ -329,8 +329,8 @@ Actions Pce::take_actions() {
   return std::exchange(state_->actions, {});
 }
 
-const Board& Pce::board() const {
-  return state_->board;
+const PceStatus& Pce::status() const {
+  return state_->status;
 }
 
 const Changes* Pce::ready_changes() const {

@@ -1,13 +1,13 @@
 #pragma once
 
 // The stateful PCE (RFC 8231, RFC 8281) above its sessions. Messages, plans and time go in; messages, changes
-// for the controller and a board of what is observed come out. It has no thread, socket or clock.
+// for the controller and a status of what is observed come out. It has no thread, socket or clock.
 
 #include <memory>
 
-#include "server/pce/board.hpp"
 #include "server/pce/changes.hpp"
 #include "server/pce/reported.hpp"
+#include "server/pce/status.hpp"
 #include "solver/options.hpp"
 
 namespace byway::pce {
@@ -65,7 +65,7 @@ class Pce {
   void step_lsp(const std::string& name, Time now);
 
   Actions take_actions();
-  const Board& board() const;
+  const PceStatus& status() const;
 
   /// What waits for the controller; null if nothing does, or the last changes are not stored yet.
   const Changes* ready_changes() const;

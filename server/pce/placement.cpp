@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "server/pce/steps.hpp"
 #include "solver/hop_rules.hpp"
-#include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
 

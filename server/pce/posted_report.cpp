@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/json_input.hpp"
 
 namespace byway::pce {

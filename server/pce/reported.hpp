@@ -61,7 +61,7 @@ struct ReportedLsp {
   std::string key;
   Claim claim;
 
-  /// About how much memory it takes, with its place on the board.
+  /// About how much memory it takes, with its place on the status.
   std::size_t footprint() const;
 
   /// What the router is heading for: the newest that is not down, else the newest.

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "server/pce/steps.hpp"
 #include "signaling/pcep/footprint.hpp"
-#include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway::pce {
@@ -186,7 +186,7 @@ void take_report(State& state, Peer& peer, const pcep::Entry& received) {
   const bool answers = acknowledge(peer, tunnel, report);
   const bool concerns_sent = tunnel.sent && (answers || instance.serial == 0);
   if (!lsp->error.empty()) {
-    ++state.board.happenings[Happening::router_error];
+    ++state.status.statistics[Statistic::router_error];
     if (answers || !instance.is_alive()) refuse(state, tunnel, lsp->error);
   }
   // A router that does not repeat the BERO is taken to have signalled the last one sent.
@@ -202,7 +202,7 @@ void take_error(State& state, Peer& peer, const pcep::Entry& error) {
   for (const pcep::ErrorCode code : error.errors) text += (text.empty() ? "" : "; ") + pcep::meaning_of(code);
   if (text.empty()) return;
   if (!error.rsvp_error.empty()) text += ": " + pcep::meaning_of_rsvp_error(error.rsvp_error);
-  ++state.board.happenings[Happening::router_error];
+  ++state.status.statistics[Statistic::router_error];
 
   const bool names_update = error.srp && error.srp->id != 0;
   const auto reported = error.lsp ? peer.lsps.find(error.lsp->plsp_id) : peer.lsps.end();

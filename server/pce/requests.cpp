@@ -5,10 +5,10 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "server/pce/steps.hpp"
 #include "signaling/pcep/footprint.hpp"
 #include "solver/planner.hpp"
-#include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway::pce {
@@ -32,7 +32,7 @@ void send_no_path(State& state, const Peer& peer, const pcep::Entry& request, co
   pcep::Entry reply = reply_to(request);
   reply.no_path = no_path;
   state.send(peer, pcep::message_of(pcep::MessageType::reply, std::move(reply)));
-  ++state.board.happenings[Happening::no_path];
+  ++state.status.statistics[Statistic::no_path];
   state.note("pcep-request", peer.info.name,
              fmt::format("No path for request {} of {}: {}", request.rp->id, peer.info.name, why));
 }
@@ -72,7 +72,7 @@ std::optional<Intent> send_path(State& state, const Peer& peer, const pcep::Entr
   reply.bandwidth = intent.entry.bandwidth;
   reply.vendor = intent.entry.vendor;
   state.send(peer, pcep::message_of(pcep::MessageType::reply, std::move(reply)));
-  ++state.board.happenings[Happening::path];
+  ++state.status.statistics[Statistic::path];
   return intent;
 }
 
@@ -240,7 +240,7 @@ void answer(State& state, Tunnel& tunnel) {
                              ? without_unready_bypasses(state, *state.snapshot->plan, *entry->plan, &tunnel)
                              : std::nullopt;
     tunnel.waiting_since = std::min(tunnel.waiting_since, state.now);
-    if (partial && !late && !state.board.paused &&
+    if (partial && !late && !state.status.paused &&
         !state.reached(tunnel, tunnel.waiting_since + state.options.answer_wait))
       return;
     intent = send_path(state, *peer, question.entry, partial ? *partial : *entry->plan);

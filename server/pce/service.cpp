@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "server/log.hpp"
-#include "server/pce/board_json.hpp"
+#include "server/pce/status_json.hpp"
 #include "server/server.hpp"
 
 namespace byway::pce {
@@ -29,7 +29,9 @@ bool has_lsps_of_routers(const Snapshot& snapshot) {
 }  // namespace
 
 Service::Service(Server& server)
-    : server_(server), settings_(read_pce_settings(server.settings())), board_(std::make_shared<Board>()) {
+    : server_(server),
+      settings_(read_pce_settings(server.settings())),
+      status_(std::make_shared<PceStatus>()) {
   server.metrics().on_scrape([this] { refresh_metrics(); });
 }
 
@@ -95,12 +97,12 @@ void Service::committed(const Commit& commit) {
 }
 
 void Service::describe_summary(const Snapshot& /*snapshot*/, nlohmann::ordered_json& summary) const {
-  summary["pcep"] = totals_json(*board(), endpoint());
+  summary["pcep"] = totals_json(*status(), endpoint());
 }
 
 void Service::describe_lsp(const Snapshot& /*snapshot*/, const LspEntry& entry,
                            nlohmann::ordered_json& lsp) const {
-  const auto shown = board();
+  const auto shown = status();
   if (const TunnelStatus* status = shown->tunnels.find(entry.request->name))
     lsp["observed"] = tunnel_json(*status);
 }
@@ -109,9 +111,9 @@ std::optional<net::Endpoint> Service::endpoint() const {
   return sessions_ ? std::optional(sessions_->endpoint()) : std::nullopt;
 }
 
-std::shared_ptr<const Board> Service::board() const {
-  const std::scoped_lock lock(board_mutex_);
-  return board_;
+std::shared_ptr<const PceStatus> Service::status() const {
+  const std::scoped_lock lock(status_mutex_);
+  return status_;
 }
 
 void Service::set_paused(bool paused) {
@@ -177,9 +179,9 @@ void Service::run() {
 
 void Service::publish() {
   {
-    auto board = std::make_shared<const Board>(pce().board());
-    const std::scoped_lock lock(board_mutex_);
-    board_.swap(board);
+    auto status = std::make_shared<const PceStatus>(pce().status());
+    const std::scoped_lock lock(status_mutex_);
+    status_.swap(status);
   }
   Actions actions = pce().take_actions();
   if (sessions_) sessions_->perform(std::move(actions.send), std::move(actions.close));
@@ -219,7 +221,7 @@ void Service::announce_changed() {
 void Service::refresh_metrics() {
   const std::scoped_lock lock(metrics_mutex_);
   Metrics& metrics = server_.metrics();
-  const auto shown = board();
+  const auto shown = status();
   const auto show = [&](const auto& tally, const std::string& name, const std::string& help) {
     tally.for_each([&](const std::string& state, std::int64_t count) {
       metrics.gauge(name, help, {{"state", state}}).Set(static_cast<double>(count));
@@ -231,7 +233,7 @@ void Service::refresh_metrics() {
   metrics.gauge("byway_pcep_sessions", "PCEP sessions that are up")
       .Set(static_cast<double>(shown->open_sessions));
   metrics.gauge("byway_pcep_paused", "1 while updates and initiations are paused").Set(shown->paused ? 1 : 0);
-  shown->happenings.for_each([&](const std::string& event, std::int64_t count) {
+  shown->statistics.for_each([&](const std::string& event, std::int64_t count) {
     auto& counter = metrics.counter("byway_pcep_events_total", "What the PCE has sent, met and caused",
                                     {{"event", event}});
     counter.Increment(static_cast<double>(count) - counter.Value());

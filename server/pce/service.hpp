@@ -31,10 +31,10 @@ class Service : public Extension {
   /// Absent if PCEP is off.
   std::optional<net::Endpoint> endpoint() const;
   const pcep::VendorFormat& format() const { return settings_.options.format; }
-  std::shared_ptr<const Board> board() const;
+  std::shared_ptr<const PceStatus> status() const;
   /// Returns once it holds and is stored. If storing fails, updates are left paused.
   void set_paused(bool paused);
-  /// As Pce's; the board shows the result on return.
+  /// As Pce's; the status shows the result on return.
   bool post_report(const std::string& name, const PostedReport& report);
   void retry(const std::string& name);
 
@@ -55,8 +55,8 @@ class Service : public Extension {
   std::unique_ptr<Sessions> sessions_;
   std::mutex pause_mutex_;
   std::mutex metrics_mutex_;
-  mutable std::mutex board_mutex_;
-  std::shared_ptr<const Board> board_;
+  mutable std::mutex status_mutex_;
+  std::shared_ptr<const PceStatus> status_;
 
   // On the loop's thread, once started.
   Saved saved_;

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "server/log.hpp"
 #include "server/metrics.hpp"
 #include "signaling/pcep/footprint.hpp"
-#include "topology/base/text.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway::pce {

@@ -9,7 +9,7 @@ namespace byway::pce {
 namespace {
 
 constexpr std::uint32_t kMaxSrpId = 0xfffffffe;
-/// What an LSP of usual length takes in the tunnels, the plan and the board.
+/// What an LSP of usual length takes in the tunnels, the plan and the status.
 constexpr std::size_t kPlannedLspBytes = 4096;
 
 }  // namespace
@@ -165,7 +165,7 @@ void State::send(const Peer& peer, const pcep::Message& message) {
 
 void State::complain(Peer& peer, const pcep::Fault& fault, const pcep::Entry& cause) {
   send(peer, pcep::error_message(fault.code, cause));
-  ++board.happenings[Happening::bad_input];
+  ++status.statistics[Statistic::bad_input];
   std::string text = "sent " + pcep::meaning_of(fault.code) + ": " + fault.text;
   if (text != peer.error) note("pcep-error", peer.info.name, "Byway " + text);
   peer.error = std::move(text);

@@ -147,7 +147,7 @@ struct State {
   std::set<std::pair<Time, std::string>> timers;
   std::set<SessionId> changed_peers;
 
-  Board board;
+  PceStatus status;
   Actions actions;
   Changes changes;
   /// The number that `changes` will have, and that of the last which are stored.

@@ -60,7 +60,7 @@ struct Outlook {
 };
 Outlook deliver(State& state, Tunnel& tunnel);
 
-// observe.cpp: feedback, and the board.
+// observe.cpp: feedback, and the status.
 void observe(State& state, Tunnel& tunnel, Outlook outlook);
 void withdraw_status(State& state, const Tunnel& tunnel);
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "base/text.hpp"
 #include "server/json_text.hpp"
-#include "topology/base/text.hpp"
 #include "topology/formats/network_json.hpp"
 
 namespace byway {

@@ -4,8 +4,8 @@
 
 #include <unordered_map>
 
+#include "base/bytes.hpp"
 #include "solver/plan.hpp"
-#include "topology/base/bytes.hpp"
 
 namespace byway {
 

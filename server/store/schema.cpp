@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 
 namespace byway {
 namespace {

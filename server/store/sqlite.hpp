@@ -8,8 +8,8 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "base/bytes.hpp"
 #include "server/store/store_error.hpp"
-#include "topology/base/bytes.hpp"
 
 struct sqlite3;
 struct sqlite3_stmt;

@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
+#include "base/text.hpp"
 #include "signaling/export/syntax.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway {
 namespace {
@@ -36,23 +36,25 @@ class NameSupply {
 };
 
 /// Routers change a bandwidth without harm. Whether a tunnel has one at all is part of its shape.
-bool can_become(const Tunnel& old, const Tunnel& now) {
+bool can_become(const ConfiguredTunnel& old, const ConfiguredTunnel& now) {
   return old.shape == now.shape && (old.signalled > 0) == (now.signalled > 0) &&
          (old.admitted > 0) == (now.admitted > 0);
 }
 
 struct RouterTunnels {
-  std::vector<const Tunnel*> before;
-  std::vector<const Tunnel*> after;
+  std::vector<const ConfiguredTunnel*> before;
+  std::vector<const ConfiguredTunnel*> after;
 };
 
 /// A router that has changed its vendor is two.
 using Routers = std::map<std::pair<std::string_view, Vendor>, RouterTunnels>;
 
-Routers by_router(std::span<const Tunnel> before, std::span<const Tunnel> after) {
+Routers by_router(std::span<const ConfiguredTunnel> before, std::span<const ConfiguredTunnel> after) {
   Routers routers;
-  for (const Tunnel& tunnel : before) routers[{tunnel.router, tunnel.shape.vendor}].before.push_back(&tunnel);
-  for (const Tunnel& tunnel : after) routers[{tunnel.router, tunnel.shape.vendor}].after.push_back(&tunnel);
+  for (const ConfiguredTunnel& tunnel : before)
+    routers[{tunnel.router, tunnel.shape.vendor}].before.push_back(&tunnel);
+  for (const ConfiguredTunnel& tunnel : after)
+    routers[{tunnel.router, tunnel.shape.vendor}].after.push_back(&tunnel);
   return routers;
 }
 
@@ -71,9 +73,9 @@ std::string file_stem(std::string_view router) {
   return stem.empty() ? "_" : stem;
 }
 
-std::set<std::string> interfaces_of(std::span<const Tunnel* const> tunnels) {
+std::set<std::string> interfaces_of(std::span<const ConfiguredTunnel* const> tunnels) {
   std::set<std::string> interfaces;
-  for (const Tunnel* tunnel : tunnels) {
+  for (const ConfiguredTunnel* tunnel : tunnels) {
     if (tunnel->shape.is_bypass) interfaces.insert(tunnel->shape.protected_interface);
   }
   return interfaces;
@@ -86,9 +88,9 @@ class Transition {
       : syntax_(syntax),
         make_(options.loopback.value_or(std::string(syntax.loopback))),
         break_(make_.loopback()) {
-    std::map<std::string_view, const Tunnel*> leaving;
-    for (const Tunnel* old : tunnels.before) leaving.emplace(old->name, old);
-    for (const Tunnel* now : tunnels.after) {
+    std::map<std::string_view, const ConfiguredTunnel*> leaving;
+    for (const ConfiguredTunnel* old : tunnels.before) leaving.emplace(old->name, old);
+    for (const ConfiguredTunnel* now : tunnels.after) {
       const auto old = leaving.extract(now->name);
       if (old) {
         resize(*old.mapped(), *now);
@@ -98,7 +100,7 @@ class Transition {
     }
     // LSPs go before the bypasses that protect them.
     for (const bool bypasses : {false, true}) {
-      for (const Tunnel* old : tunnels.before) {
+      for (const ConfiguredTunnel* old : tunnels.before) {
         if (old->shape.is_bypass == bypasses && leaving.contains(old->name)) syntax_.remove(break_, *old);
       }
     }
@@ -111,7 +113,7 @@ class Transition {
 
  private:
   /// A bypass grows before LSPs come to it, and shrinks after they have left.
-  void resize(const Tunnel& old, const Tunnel& now) {
+  void resize(const ConfiguredTunnel& old, const ConfiguredTunnel& now) {
     if (old.signalled == now.signalled && old.admitted == now.admitted) return;
     const bool grows = now.signalled > old.signalled || now.admitted > old.admitted;
     syntax_.resize(grows || !now.shape.is_bypass ? make_ : break_, now);
@@ -162,22 +164,23 @@ std::vector<ConfigFile> files_for(const Routers& routers, const ExportOptions& o
 
 }  // namespace
 
-void name_tunnels(std::span<Tunnel> tunnels, std::span<const Tunnel> deployed, const ExportOptions& options) {
+void name_tunnels(std::span<ConfiguredTunnel> tunnels, std::span<const ConfiguredTunnel> deployed,
+                  const ExportOptions& options) {
   struct Supply {
     NameSupply names{kMaxTunnelName};
     std::set<std::uint32_t> numbers;
     std::uint32_t issued = 0;
   };
   std::map<std::string_view, Supply> supplies;
-  std::map<std::tuple<std::string_view, std::string_view, bool>, const Tunnel*> running;
-  for (const Tunnel& old : deployed) {
+  std::map<std::tuple<std::string_view, std::string_view, bool>, const ConfiguredTunnel*> running;
+  for (const ConfiguredTunnel& old : deployed) {
     supplies[old.router].names.take(old.name);
     supplies[old.router].numbers.insert(old.number);
     running.emplace(std::tuple<std::string_view, std::string_view, bool>{old.router, old.planned_name,
                                                                          old.shape.is_bypass},
                     &old);
   }
-  for (Tunnel& tunnel : tunnels) {
+  for (ConfiguredTunnel& tunnel : tunnels) {
     const auto old = running.find({tunnel.router, tunnel.planned_name, tunnel.shape.is_bypass});
     if (old != running.end() && can_become(*old->second, tunnel)) {
       tunnel.name = old->second->name;
@@ -201,17 +204,19 @@ void name_tunnels(std::span<Tunnel> tunnels, std::span<const Tunnel> deployed, c
   }
 }
 
-std::vector<ConfigFile> whole_config(std::span<const Tunnel> tunnels, const ExportOptions& options) {
+std::vector<ConfigFile> whole_config(std::span<const ConfiguredTunnel> tunnels,
+                                     const ExportOptions& options) {
   return files_for(by_router({}, tunnels), options, false);
 }
 
-std::vector<ConfigFile> config_change(std::span<const Tunnel> deployed, std::span<const Tunnel> tunnels,
-                                      const ExportOptions& options, Warnings& warnings) {
-  std::map<std::string_view, const Tunnel*> lsps;
-  for (const Tunnel& old : deployed) {
+std::vector<ConfigFile> config_change(std::span<const ConfiguredTunnel> deployed,
+                                      std::span<const ConfiguredTunnel> tunnels, const ExportOptions& options,
+                                      Warnings& warnings) {
+  std::map<std::string_view, const ConfiguredTunnel*> lsps;
+  for (const ConfiguredTunnel& old : deployed) {
     if (!old.shape.is_bypass) lsps.emplace(old.planned_name, &old);
   }
-  const auto replaced = std::ranges::count_if(tunnels, [&](const Tunnel& now) {
+  const auto replaced = std::ranges::count_if(tunnels, [&](const ConfiguredTunnel& now) {
     const auto old = lsps.find(now.planned_name);
     return !now.shape.is_bypass && old != lsps.end() && old->second->name != now.name;
   });
@@ -224,7 +229,7 @@ std::vector<ConfigFile> config_change(std::span<const Tunnel> deployed, std::spa
 }
 
 std::vector<ConfigFile> export_plan(const Plan& plan, const ExportOptions& options, Warnings& warnings) {
-  std::vector<Tunnel> tunnels = tunnels_of(plan, options, warnings);
+  std::vector<ConfiguredTunnel> tunnels = tunnels_of(plan, options, warnings);
   name_tunnels(tunnels, {}, options);
   return whole_config(tunnels, options);
 }

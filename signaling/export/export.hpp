@@ -31,15 +31,17 @@ struct ExportOptions {
 
 /// The plan's tunnels, bypasses first, as yet without names and numbers. Warns of what the routers cannot
 /// enforce. Throws InputError that lists what is missing if addresses, interface names or vendors are.
-std::vector<Tunnel> tunnels_of(const Plan& plan, const ExportOptions& options, Warnings& warnings);
+std::vector<ConfiguredTunnel> tunnels_of(const Plan& plan, const ExportOptions& options, Warnings& warnings);
 
 /// A tunnel that is `deployed` in the same shape keeps its name and number. The others get ones that are free
 /// on their router, so that they can come up before those that they replace go.
-void name_tunnels(std::span<Tunnel> tunnels, std::span<const Tunnel> deployed, const ExportOptions& options);
+void name_tunnels(std::span<ConfiguredTunnel> tunnels, std::span<const ConfiguredTunnel> deployed,
+                  const ExportOptions& options);
 
 /// What exporting an earlier plan would have put on the routers, as far as can be told: its network may have
 /// lost nodes and links since.
-std::vector<Tunnel> assumed_tunnels(const Plan& previous, const ExportOptions& options, Warnings& warnings);
+std::vector<ConfiguredTunnel> assumed_tunnels(const Plan& previous, const ExportOptions& options,
+                                              Warnings& warnings);
 
 struct ConfigFile {
   /// The node's name.
@@ -50,12 +52,13 @@ struct ConfigFile {
 };
 
 /// For each router with tunnels, "NAME.conf" and "NAME.remove.conf".
-std::vector<ConfigFile> whole_config(std::span<const Tunnel> tunnels, const ExportOptions& options);
+std::vector<ConfigFile> whole_config(std::span<const ConfiguredTunnel> tunnels, const ExportOptions& options);
 
 /// For each router on which something changes, "NAME.1-make.conf" or "NAME.2-break.conf" or both; and for
 /// each with tunnels, "NAME.remove.conf".
-std::vector<ConfigFile> config_change(std::span<const Tunnel> deployed, std::span<const Tunnel> tunnels,
-                                      const ExportOptions& options, Warnings& warnings);
+std::vector<ConfigFile> config_change(std::span<const ConfiguredTunnel> deployed,
+                                      std::span<const ConfiguredTunnel> tunnels, const ExportOptions& options,
+                                      Warnings& warnings);
 
 /// All of the above, for routers that have nothing yet.
 std::vector<ConfigFile> export_plan(const Plan& plan, const ExportOptions& options, Warnings& warnings);
@@ -64,8 +67,9 @@ std::vector<ConfigFile> export_plan(const Plan& plan, const ExportOptions& optio
 bool is_exported_config(std::string_view text);
 
 /// The member "tunnels" of a plan's JSON, which records what an export put on the routers.
-std::string tunnels_to_json_member(std::span<const Tunnel> tunnels);
+std::string tunnels_to_json_member(std::span<const ConfiguredTunnel> tunnels);
 /// Nothing if the document has no such member. Throws InputError.
-std::optional<std::vector<Tunnel>> read_tunnels(std::string_view document, const std::string& source);
+std::optional<std::vector<ConfiguredTunnel>> read_tunnels(std::string_view document,
+                                                          const std::string& source);
 
 }  // namespace byway

@@ -6,9 +6,9 @@
 #include <map>
 #include <set>
 
+#include "base/text.hpp"
 #include "signaling/export/export.hpp"
 #include "signaling/export/syntax.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway {
 namespace {
@@ -62,9 +62,9 @@ class Translator {
   Translator(const Plan& plan, const ExportOptions& options)
       : plan_(plan), ted_(*plan.ted), options_(options) {}
 
-  std::vector<Tunnel> run() {
+  std::vector<ConfiguredTunnel> run() {
     count_riders();
-    std::vector<Tunnel> tunnels;
+    std::vector<ConfiguredTunnel> tunnels;
     tunnels.reserve(plan_.bypasses.size() + plan_.lsps.size());
     for (const Bypass& bypass : plan_.bypasses) tunnels.push_back(translate(bypass));
     for (const auto& lsp : plan_.lsps) {
@@ -75,7 +75,7 @@ class Translator {
         tunnels.push_back(translate(*lsp));
       }
     }
-    for (const Tunnel& tunnel : tunnels) check_ranges(tunnel);
+    for (const ConfiguredTunnel& tunnel : tunnels) check_ranges(tunnel);
     return tunnels;
   }
 
@@ -86,7 +86,7 @@ class Translator {
     for (std::string& caveat : caveats_.sentences()) warnings.push_back(std::move(caveat));
   }
 
-  bool can_be_removed(const Tunnel& tunnel) const {
+  bool can_be_removed(const ConfiguredTunnel& tunnel) const {
     const TunnelShape& shape = tunnel.shape;
     return known_vendor(*ted_.find_node(tunnel.router)) &&
            (!shape.is_bypass || !syntax_of(shape.vendor).binds_interface ||
@@ -153,9 +153,10 @@ class Translator {
     return router_id(arc.head);
   }
 
-  Tunnel begin_tunnel(const std::string& name, const Route& route) {
+  ConfiguredTunnel begin_tunnel(const std::string& name, const Route& route) {
     const NodeId router = ted_.arc(route.front()).tail;
-    Tunnel tunnel{.router = ted_.node(router).name, .planned_name = name, .shape = {vendor_of(router)}};
+    ConfiguredTunnel tunnel{
+        .router = ted_.node(router).name, .planned_name = name, .shape = {vendor_of(router)}};
     for (const ArcId arc : route) tunnel.shape.hops.push_back(hop_address(arc));
     tunnel.shape.destination = router_id(ted_.arc(route.back()).head);
     return tunnel;
@@ -185,7 +186,7 @@ class Translator {
     return ted_.far_end(std::ranges::find(onward, merge_point, &Neighbour::node)->arc).address;
   }
 
-  void adapt_to_junos(const Bypass& bypass, Bandwidth size, Tunnel& tunnel) {
+  void adapt_to_junos(const Bypass& bypass, Bandwidth size, ConfiguredTunnel& tunnel) {
     const auto address = merge_interface(bypass);
     if (address && !address->is_v6() && !options_.junos_to_router_id) tunnel.shape.destination = *address;
     if (const LinkEnd& end = ted_.near_end(bypass.protected_arc); end.id && !end.address) {
@@ -211,8 +212,8 @@ class Translator {
                  first->second->name + " and " + bypass.name);
   }
 
-  Tunnel translate(const Bypass& bypass) {
-    Tunnel tunnel = begin_tunnel(bypass.name, bypass.route);
+  ConfiguredTunnel translate(const Bypass& bypass) {
+    ConfiguredTunnel tunnel = begin_tunnel(bypass.name, bypass.route);
     const Syntax& syntax = syntax_of(tunnel.shape.vendor);
     tunnel.shape.is_bypass = true;
     if (syntax.binds_interface) tunnel.shape.protected_interface = interface_of(bypass.protected_arc);
@@ -229,9 +230,9 @@ class Translator {
     return tunnel;
   }
 
-  Tunnel translate(const LspPlan& lsp) {
+  ConfiguredTunnel translate(const LspPlan& lsp) {
     const LspRequest& request = *lsp.request;
-    Tunnel tunnel = begin_tunnel(request.name, lsp.path);
+    ConfiguredTunnel tunnel = begin_tunnel(request.name, lsp.path);
     TunnelShape& shape = tunnel.shape;
     const Syntax& syntax = syntax_of(shape.vendor);
     tunnel.signalled = whole_units(request.bandwidth, syntax.unit);
@@ -264,7 +265,7 @@ class Translator {
     return tunnel;
   }
 
-  void check_ranges(const Tunnel& tunnel) {
+  void check_ranges(const ConfiguredTunnel& tunnel) {
     const Syntax& syntax = syntax_of(tunnel.shape.vendor);
     if (std::max(tunnel.signalled, tunnel.admitted) > syntax.most_units) {
       missing_.add(fmt::format("more bandwidth than {} can be told", syntax.title), tunnel.planned_name);
@@ -287,11 +288,13 @@ class Translator {
 
 }  // namespace
 
-std::vector<Tunnel> tunnels_of(const Plan& plan, const ExportOptions& options, Warnings& warnings) {
+std::vector<ConfiguredTunnel> tunnels_of(const Plan& plan, const ExportOptions& options, Warnings& warnings) {
   Translator translator(plan, options);
-  std::vector<Tunnel> tunnels = translator.run();
+  std::vector<ConfiguredTunnel> tunnels = translator.run();
   translator.tell_findings(warnings);
-  const auto is_of_given_vendor = [&](const Tunnel& tunnel) { return tunnel.shape.vendor == options.vendor; };
+  const auto is_of_given_vendor = [&](const ConfiguredTunnel& tunnel) {
+    return tunnel.shape.vendor == options.vendor;
+  };
   if (options.vendor && !tunnels.empty() && std::ranges::none_of(tunnels, is_of_given_vendor)) {
     warnings.push_back(
         fmt::format("every router names a vendor of its own, so none gets {}", name_of(*options.vendor)));
@@ -299,12 +302,13 @@ std::vector<Tunnel> tunnels_of(const Plan& plan, const ExportOptions& options, W
   return tunnels;
 }
 
-std::vector<Tunnel> assumed_tunnels(const Plan& previous, const ExportOptions& options, Warnings& warnings) {
+std::vector<ConfiguredTunnel> assumed_tunnels(const Plan& previous, const ExportOptions& options,
+                                              Warnings& warnings) {
   Translator translator(previous, options);
-  std::vector<Tunnel> tunnels = translator.run();
+  std::vector<ConfiguredTunnel> tunnels = translator.run();
   name_tunnels(tunnels, {}, options);
   Findings left;
-  std::erase_if(tunnels, [&](const Tunnel& tunnel) {
+  std::erase_if(tunnels, [&](const ConfiguredTunnel& tunnel) {
     if (translator.can_be_removed(tunnel)) return false;
     left.add("their vendor or interface is no longer known, so remove these by hand",
              tunnel.name + " on " + tunnel.router);

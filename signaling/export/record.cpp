@@ -4,17 +4,17 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/json_writer.hpp"
+#include "base/text.hpp"
 #include "signaling/export/export.hpp"
 #include "signaling/export/syntax.hpp"
-#include "signaling/json/json_writer.hpp"
-#include "signaling/json/read_choice.hpp"
-#include "topology/base/text.hpp"
 #include "topology/formats/json_input.hpp"
+#include "topology/formats/read_choice.hpp"
 
 namespace byway {
 namespace {
 
-std::string tunnel_to_json(const Tunnel& tunnel) {
+std::string tunnel_to_json(const ConfiguredTunnel& tunnel) {
   const TunnelShape& shape = tunnel.shape;
   JsonWriter out;
   out.open('{').member("router", tunnel.router).member("vendor", name_of(shape.vendor));
@@ -60,10 +60,10 @@ TunnelShape read_shape(JsonFields& fields) {
   return shape;
 }
 
-Tunnel read_tunnel(JsonFields fields) {
-  Tunnel tunnel{.router = fields.required_name("router"),
-                .name = fields.required_name("name"),
-                .shape = read_shape(fields)};
+ConfiguredTunnel read_tunnel(JsonFields fields) {
+  ConfiguredTunnel tunnel{.router = fields.required_name("router"),
+                          .name = fields.required_name("name"),
+                          .shape = read_shape(fields)};
   if (!is_tunnel_name(tunnel.name))
     fields.fail(in_quotes(tunnel.name) + " is not a name that an export gives");
   tunnel.planned_name = fields.required_name(tunnel.shape.is_bypass ? "bypass" : "lsp");
@@ -77,9 +77,9 @@ Tunnel read_tunnel(JsonFields fields) {
 
 }  // namespace
 
-std::string tunnels_to_json_member(std::span<const Tunnel> tunnels) {
+std::string tunnels_to_json_member(std::span<const ConfiguredTunnel> tunnels) {
   std::string text = "\"tunnels\":[";
-  for (const Tunnel& tunnel : tunnels)
+  for (const ConfiguredTunnel& tunnel : tunnels)
     text += (&tunnel == tunnels.data() ? "\n" : ",\n") + tunnel_to_json(tunnel);
   return text + "]";
 }
@@ -91,8 +91,8 @@ void RecordReader::add_piece(std::string_view document, const std::string& sourc
     if (key != "tunnels") return true;
     const std::string place = place_of(source, line) + ": tunnel";
     if (!tunnels_) tunnels_.emplace();
-    const Tunnel& tunnel = tunnels_->emplace_back(read_tunnel({element, place}));
-    budget_.spend(sizeof(Tunnel) + tunnel.router.size() + tunnel.planned_name.size() +
+    const ConfiguredTunnel& tunnel = tunnels_->emplace_back(read_tunnel({element, place}));
+    budget_.spend(sizeof(ConfiguredTunnel) + tunnel.router.size() + tunnel.planned_name.size() +
                       tunnel.shape.protected_interface.size() + tunnel.shape.hops.size() * sizeof(IpAddress),
                   place);
     return true;
@@ -103,7 +103,8 @@ void RecordReader::add_piece(std::string_view document, const std::string& sourc
   if (!tunnels_) tunnels_.emplace();
 }
 
-std::optional<std::vector<Tunnel>> read_tunnels(std::string_view document, const std::string& source) {
+std::optional<std::vector<ConfiguredTunnel>> read_tunnels(std::string_view document,
+                                                          const std::string& source) {
   RecordReader reader;
   reader.add_piece(document, source);
   return reader.tunnels();

@@ -7,17 +7,17 @@ namespace {
 
 namespace junos {
 
-std::string statement(const Tunnel& tunnel) {
+std::string statement(const ConfiguredTunnel& tunnel) {
   if (!tunnel.shape.is_bypass) return "protocols mpls label-switched-path " + tunnel.name;
   return fmt::format("protocols rsvp interface {} link-protection bypass {}",
                      tunnel.shape.protected_interface, tunnel.name);
 }
 
-void resize(Script& out, const Tunnel& tunnel) {
+void resize(Script& out, const ConfiguredTunnel& tunnel) {
   if (tunnel.signalled > 0) out.line("set {} bandwidth {}", statement(tunnel), tunnel.signalled);
 }
 
-void add(Script& out, const Tunnel& tunnel) {
+void add(Script& out, const ConfiguredTunnel& tunnel) {
   const TunnelShape& shape = tunnel.shape;
   const std::string at = statement(tunnel);
   if (!shape.is_bypass) {
@@ -43,7 +43,7 @@ void add(Script& out, const Tunnel& tunnel) {
   }
 }
 
-void remove(Script& out, const Tunnel& tunnel) {
+void remove(Script& out, const ConfiguredTunnel& tunnel) {
   out.line("delete {}", statement(tunnel));
   if (!tunnel.shape.is_bypass) out.line("delete protocols mpls path {}", tunnel.name);
 }
@@ -61,18 +61,18 @@ void release(Script& out, const std::string& interface) {
 
 namespace iosxr {
 
-void sizes(Script& out, const Tunnel& tunnel) {
+void sizes(Script& out, const ConfiguredTunnel& tunnel) {
   if (tunnel.signalled > 0) out.line(" signalled-bandwidth {}", tunnel.signalled);
   if (tunnel.admitted > 0) out.line(" backup-bw {}", tunnel.admitted);
 }
 
-void bind(Script& out, const Tunnel& tunnel, std::string_view negation) {
+void bind(Script& out, const ConfiguredTunnel& tunnel, std::string_view negation) {
   if (!tunnel.shape.is_bypass) return;
   out.line("mpls traffic-eng\n interface {}\n  {}backup-path tunnel-te {}\n !\n!",
            tunnel.shape.protected_interface, negation, tunnel.number);
 }
 
-void add(Script& out, const Tunnel& tunnel) {
+void add(Script& out, const ConfiguredTunnel& tunnel) {
   const TunnelShape& shape = tunnel.shape;
   out.line("explicit-path name {}", tunnel.name);
   for (std::size_t i = 0; i < shape.hops.size(); ++i) {
@@ -91,12 +91,12 @@ void add(Script& out, const Tunnel& tunnel) {
   bind(out, tunnel, "");
 }
 
-void remove(Script& out, const Tunnel& tunnel) {
+void remove(Script& out, const ConfiguredTunnel& tunnel) {
   bind(out, tunnel, "no ");
   out.line("no interface tunnel-te{}\nno explicit-path name {}", tunnel.number, tunnel.name);
 }
 
-void resize(Script& out, const Tunnel& tunnel) {
+void resize(Script& out, const ConfiguredTunnel& tunnel) {
   out.line("interface tunnel-te{}", tunnel.number);
   sizes(out, tunnel);
   out.line("!");
@@ -106,18 +106,18 @@ void resize(Script& out, const Tunnel& tunnel) {
 
 namespace iosxe {
 
-void sizes(Script& out, const Tunnel& tunnel) {
+void sizes(Script& out, const ConfiguredTunnel& tunnel) {
   if (tunnel.signalled > 0) out.line(" tunnel mpls traffic-eng bandwidth {}", tunnel.signalled);
   if (tunnel.admitted > 0) out.line(" tunnel mpls traffic-eng backup-bw {}", tunnel.admitted);
 }
 
-void bind(Script& out, const Tunnel& tunnel, std::string_view negation) {
+void bind(Script& out, const ConfiguredTunnel& tunnel, std::string_view negation) {
   if (!tunnel.shape.is_bypass) return;
   out.line("interface {}\n {}mpls traffic-eng backup-path Tunnel{}\n exit", tunnel.shape.protected_interface,
            negation, tunnel.number);
 }
 
-void add(Script& out, const Tunnel& tunnel) {
+void add(Script& out, const ConfiguredTunnel& tunnel) {
   const TunnelShape& shape = tunnel.shape;
   out.line("ip explicit-path name {} enable", tunnel.name);
   for (std::size_t i = 0; i < shape.hops.size(); ++i)
@@ -138,12 +138,12 @@ void add(Script& out, const Tunnel& tunnel) {
   bind(out, tunnel, "");
 }
 
-void remove(Script& out, const Tunnel& tunnel) {
+void remove(Script& out, const ConfiguredTunnel& tunnel) {
   bind(out, tunnel, "no ");
   out.line("no interface Tunnel{}\nno ip explicit-path name {}", tunnel.number, tunnel.name);
 }
 
-void resize(Script& out, const Tunnel& tunnel) {
+void resize(Script& out, const ConfiguredTunnel& tunnel) {
   out.line("interface Tunnel{}", tunnel.number);
   sizes(out, tunnel);
   out.line(" exit");
@@ -155,12 +155,12 @@ namespace sros {
 
 constexpr std::string_view kMpls = R"(/configure router "Base" mpls)";
 
-void resize(Script& out, const Tunnel& tunnel) {
+void resize(Script& out, const ConfiguredTunnel& tunnel) {
   if (tunnel.signalled > 0)
     out.line(R"({0} lsp "{1}" primary "{1}" bandwidth {2})", kMpls, tunnel.name, tunnel.signalled);
 }
 
-void add(Script& out, const Tunnel& tunnel) {
+void add(Script& out, const ConfiguredTunnel& tunnel) {
   const TunnelShape& shape = tunnel.shape;
   const std::string path = fmt::format(R"({} path "{}")", kMpls, tunnel.name);
   const std::string lsp = fmt::format(R"({} lsp "{}")", kMpls, tunnel.name);
@@ -187,7 +187,7 @@ void add(Script& out, const Tunnel& tunnel) {
   out.line("{} admin-state enable", lsp);
 }
 
-void remove(Script& out, const Tunnel& tunnel) {
+void remove(Script& out, const ConfiguredTunnel& tunnel) {
   out.line("{0} delete lsp \"{1}\"\n{0} delete path \"{1}\"", kMpls, tunnel.name);
 }
 
@@ -195,11 +195,11 @@ void remove(Script& out, const Tunnel& tunnel) {
 
 namespace vrp {
 
-void sizes(Script& out, const Tunnel& tunnel) {
+void sizes(Script& out, const ConfiguredTunnel& tunnel) {
   if (tunnel.signalled > 0) out.line(" mpls te bandwidth ct0 {}", tunnel.signalled);
 }
 
-void add(Script& out, const Tunnel& tunnel) {
+void add(Script& out, const ConfiguredTunnel& tunnel) {
   const TunnelShape& shape = tunnel.shape;
   out.line("explicit-path {}", tunnel.name);
   for (const IpAddress& hop : shape.hops) out.line(" next hop {} include strict", hop.to_string());
@@ -218,11 +218,11 @@ void add(Script& out, const Tunnel& tunnel) {
   out.line(" quit");
 }
 
-void remove(Script& out, const Tunnel& tunnel) {
+void remove(Script& out, const ConfiguredTunnel& tunnel) {
   out.line("undo interface Tunnel{}\nundo explicit-path {}", tunnel.number, tunnel.name);
 }
 
-void resize(Script& out, const Tunnel& tunnel) {
+void resize(Script& out, const ConfiguredTunnel& tunnel) {
   out.line("interface Tunnel{}", tunnel.number);
   sizes(out, tunnel);
   out.line(" quit");

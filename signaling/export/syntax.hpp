@@ -44,10 +44,10 @@ struct Syntax {
   bool bypass_can_reserve;
   bool has_detours;
 
-  void (*add)(Script&, const Tunnel&);
-  void (*remove)(Script&, const Tunnel&);
+  void (*add)(Script&, const ConfiguredTunnel&);
+  void (*remove)(Script&, const ConfiguredTunnel&);
   /// Sets whichever of `signalled` and `admitted` are not zero.
-  void (*resize)(Script&, const Tunnel&);
+  void (*resize)(Script&, const ConfiguredTunnel&);
   /// After an interface's first bypass is added, and after its last is removed. May be null.
   void (*claim_interface)(Script&, const std::string&) = nullptr;
   void (*release_interface)(Script&, const std::string&) = nullptr;

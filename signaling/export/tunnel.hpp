@@ -39,7 +39,7 @@ struct TunnelShape {
   bool operator==(const TunnelShape&) const = default;
 };
 
-struct Tunnel {
+struct ConfiguredTunnel {
   /// As the network and the plan have them: any text at all, never to be put in a command.
   std::string router;
   std::string planned_name;
@@ -53,7 +53,7 @@ struct Tunnel {
   Bandwidth signalled = 0;
   Bandwidth admitted = 0;
 
-  bool operator==(const Tunnel&) const = default;
+  bool operator==(const ConfiguredTunnel&) const = default;
 };
 
 /// Names that every platform takes: [A-Za-z][A-Za-z0-9_-]{0,30}.

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/random.hpp"
 #include "signaling/lab/wiring.hpp"
 #include "signaling/lsr/agenda.hpp"
-#include "topology/base/random.hpp"
 
 namespace byway::lab {
 namespace {

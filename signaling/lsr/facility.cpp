@@ -11,16 +11,16 @@
 namespace byway::lsr {
 namespace {
 
-Tunnel* bypass_of(const Router& router, const Plr& plr) {
+HeadEndTunnel* bypass_of(const Router& router, const Plr& plr) {
   const auto found = plr.attempt ? router.bypasses.find(plr.attempt->bypass) : router.bypasses.end();
   return found == router.bypasses.end() ? nullptr : found->second;
 }
 
-bool is_ready(const Router& router, const Tunnel& bypass) {
+bool is_ready(const Router& router, const HeadEndTunnel& bypass) {
   return bypass.resv && router.is_up(bypass.out);
 }
 
-bool runs_along(const Router& router, const Tunnel& bypass, const BackupRoute& route) {
+bool runs_along(const Router& router, const HeadEndTunnel& bypass, const BackupRoute& route) {
   const TunnelConfig& config = *bypass.status.config;
   if (config.ero == route.hops) return true;
   if (route.arcs.size() != route.hops.size() ||
@@ -37,7 +37,7 @@ struct Fit {
 };
 
 /// What a bypass that is up would do for the LSP.
-std::optional<Fit> fit_of(const LspView& view, const Tunnel& bypass) {
+std::optional<Fit> fit_of(const LspView& view, const HeadEndTunnel& bypass) {
   const Hops& recorded = bypass.resv->rro ? *bypass.resv->rro : bypass.active->config->ero;
   // Case 1: its destination is in the LSP's RRO. Case 2: the node-id at the end of its own RRO is.
   auto merge_point = view.position_of(bypass.active->config->egress);
@@ -49,7 +49,7 @@ std::optional<Fit> fit_of(const LspView& view, const Tunnel& bypass) {
   return level ? std::optional(Fit{*merge_point, *level}) : std::nullopt;
 }
 
-bool meets_constraints(const LspView& view, const Tunnel& bypass) {
+bool meets_constraints(const LspView& view, const HeadEndTunnel& bypass) {
   const Hops& recorded = bypass.resv->rro ? *bypass.resv->rro : bypass.active->config->ero;
   const Route arcs = route_of(view.ted, view.router.self, recorded).route;
   return recorded_nodes(view.ted, recorded).size() <= view.hop_limit + std::size_t{1} &&
@@ -57,7 +57,7 @@ bool meets_constraints(const LspView& view, const Tunnel& bypass) {
              arcs, [&](ArcId arc) { return view.affinities.admit(view.ted.arc(arc).admin_groups); });
 }
 
-bool has_room(const Tunnel& bypass, Bandwidth wanted) {
+bool has_room(const HeadEndTunnel& bypass, Bandwidth wanted) {
   if (wanted == 0) return true;
   Bandwidth room = bypass.active->config->bandwidth;
   for (auto user = bypass.users.begin(); user != bypass.users.end() && room >= 0; ++user)
@@ -72,14 +72,14 @@ std::optional<Label> global_label(const LspView& view, std::size_t merge_point) 
   return holds ? std::optional(label->value) : std::nullopt;
 }
 
-Datagram through(const Router& router, const Tunnel& bypass) {
+Datagram through(const Router& router, const HeadEndTunnel& bypass) {
   Datagram datagram{router.id, bypass.active->config->egress, false, bypass.out};
   datagram.tunnel_label = bypass.resv->label;
   return datagram;
 }
 
 /// The draft's section 6.1: the chosen bypass, then the others that could stand in for it.
-RepairList notify_for(const LspView& view, const Tunnel& chosen, const Fit& fit) {
+RepairList notify_for(const LspView& view, const HeadEndTunnel& chosen, const Fit& fit) {
   const Router& router = view.router;
   RepairList notify{RepairList::Lists::bypasses,
                     router.id,
@@ -106,8 +106,8 @@ void stop_tunnelled_path(Router& router, const Lsp& lsp, Branch& branch) {
 
 }  // namespace
 
-Tunnel* bypass_along(Router& router, const BackupRoute& route) {
-  Tunnel* found = nullptr;
+HeadEndTunnel* bypass_along(Router& router, const BackupRoute& route) {
+  HeadEndTunnel* found = nullptr;
   for (const auto& [name, bypass] : router.bypasses) {
     if ((found == nullptr || (found->status.automatic && !bypass->status.automatic)) &&
         runs_along(router, *bypass, route))
@@ -132,7 +132,7 @@ bool has_bypass_along(const Router& router, const BackupRoute& route) {
   });
 }
 
-Tunnel* configured_bypass(const LspView& view, Level level) {
+HeadEndTunnel* configured_bypass(const LspView& view, Level level) {
   for (const auto& [name, bypass] : view.router.bypasses) {
     if (bypass->status.automatic || !is_ready(view.router, *bypass)) continue;
     const auto fit = fit_of(view, *bypass);
@@ -143,7 +143,7 @@ Tunnel* configured_bypass(const LspView& view, Level level) {
   return nullptr;
 }
 
-void use_bypass(Lsp& lsp, const LspView& view, Tunnel& bypass) {
+void use_bypass(Lsp& lsp, const LspView& view, HeadEndTunnel& bypass) {
   bypass.users[lsp.key] = view.bandwidth;
 }
 
@@ -159,14 +159,14 @@ void leave_bypass(Router& router, Lsp& lsp, Branch& branch, bool lsp_ends) {
   if (lsp_ends || !plr.repairing) stop_tunnelled_path(router, lsp, branch);
   if (plr.tunnelled) plr.tunnelled = Downstream{plr.tunnelled->sender};
   plr.mp_notify.reset();
-  if (Tunnel* bypass = bypass_of(router, plr)) {
+  if (HeadEndTunnel* bypass = bypass_of(router, plr)) {
     bypass->users.erase(lsp.key);
     router.wake(*bypass);
   }
 }
 
 void inspect_bypass(Router& router, const LspView& view, Plr& plr) {
-  const Tunnel* bypass = bypass_of(router, plr);
+  const HeadEndTunnel* bypass = bypass_of(router, plr);
   if (bypass == nullptr || !is_ready(router, *bypass)) {
     const bool hopeless = bypass == nullptr || bypass->resv || bypass->retry_at;
     if (hopeless)
@@ -191,7 +191,7 @@ void inspect_bypass(Router& router, const LspView& view, Plr& plr) {
 
 void signal_over_bypass(Router& router, Lsp& lsp, const LspView& view, Branch& branch) {
   Plr& plr = *branch.plr;
-  Tunnel* bypass = bypass_of(router, plr);
+  HeadEndTunnel* bypass = bypass_of(router, plr);
   const auto fit = bypass != nullptr && is_ready(router, *bypass) ? fit_of(view, *bypass) : std::nullopt;
   if (!fit) return;
   // A label that holds on one interface is learnt from a Path through the bypass, which must then go on
@@ -217,7 +217,7 @@ void signal_over_bypass(Router& router, Lsp& lsp, const LspView& view, Branch& b
 
 void send_tunnelled_path(Router& router, Lsp& lsp, Branch& branch, bool refresh) {
   Plr& plr = *branch.plr;
-  const Tunnel* bypass = bypass_of(router, plr);
+  const HeadEndTunnel* bypass = bypass_of(router, plr);
   if (bypass == nullptr || !is_ready(router, *bypass)) return;
   PathMessage path = backup_path(onward_path(router, branch));
   path.hop = {router.id, kTunnelledHandle};
@@ -230,7 +230,7 @@ void send_tunnelled_path(Router& router, Lsp& lsp, Branch& branch, bool refresh)
 
 bool send_through_bypass(Router& router, const Branch& branch, Notice notice) {
   const Plr& plr = *branch.plr;
-  const Tunnel* bypass = bypass_of(router, plr);
+  const HeadEndTunnel* bypass = bypass_of(router, plr);
   if (bypass == nullptr || !is_ready(router, *bypass)) return false;
   notice.senders = {plr.tunnelled ? plr.tunnelled->sender : branch.sender};
   notice.hop = {router.id, kTunnelledHandle};

@@ -8,13 +8,13 @@
 namespace byway::lsr {
 
 /// The bypass with this route: one that was configured, else one that the router makes. Null if it cannot.
-Tunnel* bypass_along(Router& router, const BackupRoute& route);
+HeadEndTunnel* bypass_along(Router& router, const BackupRoute& route);
 /// Whether a bypass that is up has this route.
 bool has_bypass_along(const Router& router, const BackupRoute& route);
 /// A configured bypass that is up and gives the LSP at least this level.
-Tunnel* configured_bypass(const LspView& view, Level level);
+HeadEndTunnel* configured_bypass(const LspView& view, Level level);
 
-void use_bypass(Lsp& lsp, const LspView& view, Tunnel& bypass);
+void use_bypass(Lsp& lsp, const LspView& view, HeadEndTunnel& bypass);
 /// With `lsp_ends`, the merge point is told so.
 void leave_bypass(Router& router, Lsp& lsp, Branch& branch, bool lsp_ends);
 

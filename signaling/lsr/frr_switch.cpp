@@ -71,11 +71,11 @@ bool ends_here(const Router& router, const LspName& bypass) {
 
 }  // namespace
 
-LspName name_of(const Router& router, const Tunnel& bypass) {
+LspName name_of(const Router& router, const HeadEndTunnel& bypass) {
   return {router.id, bypass.status.tunnel_id, bypass.active->key.lsp_id};
 }
 
-bool keep_switch(Router& router, Lsp& lsp, Branch& branch, const Tunnel& bypass) {
+bool keep_switch(Router& router, Lsp& lsp, Branch& branch, const HeadEndTunnel& bypass) {
   Plr& plr = *branch.plr;
   const LspName name = protected_name(lsp, branch);
   if (plr.switched_on != bypass.active->key) {

@@ -11,13 +11,13 @@ namespace byway::lsr {
 inline constexpr std::size_t kMaxNotifiedBypasses = 4;
 
 /// Of a bypass that is up.
-LspName name_of(const Router& router, const Tunnel& bypass);
+LspName name_of(const Router& router, const HeadEndTunnel& bypass);
 
 // At the PLR.
 
 /// Lists a repaired LSP in the FRR_SWITCH of its bypass. False if RFC 4090's way must be taken: the merge
 /// point has not acknowledged the bypass or the listing, or the list is full.
-bool keep_switch(Router& router, Lsp& lsp, Branch& branch, const Tunnel& bypass);
+bool keep_switch(Router& router, Lsp& lsp, Branch& branch, const HeadEndTunnel& bypass);
 void stop_switch(Router& router, const Lsp& lsp, Branch& branch);
 
 // At the merge point.

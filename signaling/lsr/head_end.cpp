@@ -62,7 +62,8 @@ bool fit_bero(const Router& router, PathMessage& path) {
 /// One look at one tunnel.
 class TunnelDriver {
  public:
-  TunnelDriver(Router& router, Tunnel& tunnel) : router_(router), tunnel_(tunnel), status_(tunnel.status) {}
+  TunnelDriver(Router& router, HeadEndTunnel& tunnel)
+      : router_(router), tunnel_(tunnel), status_(tunnel.status) {}
 
   void run() {
     if (std::exchange(tunnel_.knowledge, router_.knowledge) != router_.knowledge && tunnel_.retry_at) {
@@ -233,11 +234,11 @@ class TunnelDriver {
   }
 
   Router& router_;
-  Tunnel& tunnel_;
+  HeadEndTunnel& tunnel_;
   TunnelStatus& status_;
 };
 
-void release_users(Router& router, Tunnel& tunnel) {
+void release_users(Router& router, HeadEndTunnel& tunnel) {
   for (const auto& [key, bandwidth] : std::exchange(tunnel.users, {})) {
     if (Lsp* lsp = router.find_lsp(key)) router.wake(*lsp);
   }
@@ -251,11 +252,11 @@ bool has_free_tunnel_id(const Router& router) {
   return router.tunnel_ids.size() < kMaxTunnels;
 }
 
-Tunnel& set_tunnel(Router& router, TunnelConfig config, bool automatic) {
+HeadEndTunnel& set_tunnel(Router& router, TunnelConfig config, bool automatic) {
   if (!router.tunnels.contains(config.name) && !has_free_tunnel_id(router)) {
     throw InputError("router " + router.id.to_string(), "a head-end can have 65,535 tunnels at most");
   }
-  Tunnel& tunnel = router.tunnels[config.name];
+  HeadEndTunnel& tunnel = router.tunnels[config.name];
   TunnelStatus& status = tunnel.status;
   status.automatic = automatic;
   if (status.config && *status.config == config) return tunnel;
@@ -277,7 +278,7 @@ Tunnel& set_tunnel(Router& router, TunnelConfig config, bool automatic) {
   return tunnel;
 }
 
-void remove_tunnel(Router& router, Tunnel& tunnel) {
+void remove_tunnel(Router& router, HeadEndTunnel& tunnel) {
   TunnelDriver driver(router, tunnel);
   driver.tear(tunnel.active);
   driver.tear(tunnel.pending);
@@ -287,14 +288,14 @@ void remove_tunnel(Router& router, Tunnel& tunnel) {
   router.tunnels.erase(*router.changed_tunnels.insert(tunnel.status.name).first);
 }
 
-void run_tunnel(Router& router, Tunnel& tunnel) {
+void run_tunnel(Router& router, HeadEndTunnel& tunnel) {
   if (tunnel.status.automatic && tunnel.users.empty()) return remove_tunnel(router, tunnel);
   TunnelDriver(router, tunnel).run();
 }
 
 void note_head_end_error(Router& router, Lsp& lsp, const ErrorSpec& error) {
   if (lsp.tunnel == nullptr) return;
-  Tunnel& tunnel = *lsp.tunnel;
+  HeadEndTunnel& tunnel = *lsp.tunnel;
   tunnel.status.error = error;
   for (auto* instance : {&tunnel.active, &tunnel.pending}) {
     if (!*instance || (*instance)->key != lsp.key) continue;

@@ -8,10 +8,10 @@
 namespace byway::lsr {
 
 bool has_free_tunnel_id(const Router& router);
-Tunnel& set_tunnel(Router& router, TunnelConfig config, bool automatic);
-void remove_tunnel(Router& router, Tunnel& tunnel);
+HeadEndTunnel& set_tunnel(Router& router, TunnelConfig config, bool automatic);
+void remove_tunnel(Router& router, HeadEndTunnel& tunnel);
 /// Takes the next step for a tunnel, and announces its status if that has changed.
-void run_tunnel(Router& router, Tunnel& tunnel);
+void run_tunnel(Router& router, HeadEndTunnel& tunnel);
 
 void note_head_end_error(Router& router, Lsp& lsp, const ErrorSpec& error);
 /// The Path state with which this router starts an LSP, or null.

@@ -147,7 +147,7 @@ void Lsr::advance(Time now) {
   for (;;) {
     if (Lsp* lsp = router.lsp_agenda.take_due(now)) {
       reconcile(router, *lsp);
-    } else if (Tunnel* tunnel = router.tunnel_agenda.take_due(now)) {
+    } else if (HeadEndTunnel* tunnel = router.tunnel_agenda.take_due(now)) {
       run_tunnel(router, *tunnel);
     } else {
       return;

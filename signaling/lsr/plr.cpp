@@ -140,7 +140,8 @@ class BackupKeeper {
     plr_.brros_changed = false;
     plr_.reoptimise_at = router_.now + router_.config.reoptimise_period;
     for (const Level level : view_.levels()) {
-      if (Tunnel* bypass = view_.method == Method::bypass ? configured_bypass(view_, level) : nullptr) {
+      if (HeadEndTunnel* bypass =
+              view_.method == Method::bypass ? configured_bypass(view_, level) : nullptr) {
         plr_.attempt = {.route = bypass->active->config->ero, .level = level, .bypass = bypass->status.name};
         use_bypass(lsp_, view_, *bypass);
         return true;
@@ -165,7 +166,7 @@ class BackupKeeper {
         route.hops, {route.level.node && view_.asked.node, route.level.srlg}, bandwidth, from_bero};
     if (view_.method == Method::detour) {
       start_detour(router_, view_, branch_, route, bandwidth);
-    } else if (Tunnel* bypass = bypass_along(router_, route)) {
+    } else if (HeadEndTunnel* bypass = bypass_along(router_, route)) {
       attempt.bypass = bypass->status.name;
       attempt.bandwidth = 0;
       use_bypass(lsp_, view_, *bypass);

@@ -107,7 +107,7 @@ bool Router::reached(Lsp& lsp, Time when) {
   return when <= now;
 }
 
-bool Router::reached(Tunnel& tunnel, Time when) {
+bool Router::reached(HeadEndTunnel& tunnel, Time when) {
   if (when > now) tunnel_agenda.wake(tunnel, when);
   return when <= now;
 }

@@ -6,8 +6,8 @@
 // be sending, and sends what differs from before. So the order of events does not matter, and a refresh heals
 // whatever was lost.
 
+#include "base/random.hpp"
 #include "signaling/lsr/admission.hpp"
-#include "topology/base/random.hpp"
 
 namespace byway::lsr {
 
@@ -65,12 +65,12 @@ struct Router {
   std::map<LabelKey, Upstream*> label_table;
   Label next_label;
 
-  std::map<std::string, Tunnel> tunnels;
+  std::map<std::string, HeadEndTunnel> tunnels;
   /// Those of them that are bypasses.
-  std::map<std::string, Tunnel*> bypasses;
+  std::map<std::string, HeadEndTunnel*> bypasses;
   std::set<std::uint16_t> tunnel_ids;
   std::uint16_t last_tunnel_id = 0;
-  Agenda<Tunnel> tunnel_agenda;
+  Agenda<HeadEndTunnel> tunnel_agenda;
   std::set<std::string> changed_tunnels;
   Time hellos_due = kNever;
 
@@ -89,10 +89,10 @@ struct Router {
 
   Lsp* find_lsp(const LspKey& key);
   void wake(Lsp& lsp) { lsp_agenda.wake(lsp, now); }
-  void wake(Tunnel& tunnel) { tunnel_agenda.wake(tunnel, now); }
+  void wake(HeadEndTunnel& tunnel) { tunnel_agenda.wake(tunnel, now); }
   /// Whether `when` has come. If not, the item is looked at again then.
   bool reached(Lsp& lsp, Time when);
-  bool reached(Tunnel& tunnel, Time when);
+  bool reached(HeadEndTunnel& tunnel, Time when);
   /// Pays for the state of a message of this size from the neighbour on that interface. False if there is no
   /// room.
   bool afford(Claim& claim, std::optional<InterfaceId> arrival, std::size_t message_size);

@@ -219,14 +219,14 @@ struct Branch : Downstream {
   bool has_standby() const { return plr && plr->standby; }
 };
 
-struct Tunnel;
+struct HeadEndTunnel;
 
 struct Lsp {
   LspKey key;
   std::list<Upstream> upstreams;
   std::list<Branch> branches;
   /// At its head-end.
-  Tunnel* tunnel = nullptr;
+  HeadEndTunnel* tunnel = nullptr;
   /// Upstreams have come, gone or changed since they were merged.
   bool unsettled = false;
   Time refresh_at{};
@@ -243,7 +243,7 @@ struct Instance {
   bool told_of_repair = false;
 };
 
-struct Tunnel {
+struct HeadEndTunnel {
   TunnelStatus status;
   /// The status that was last announced.
   TunnelStatus announced;

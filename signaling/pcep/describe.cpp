@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <map>
 
+#include "base/ranges.hpp"
+#include "base/text.hpp"
 #include "signaling/pcep/codec.hpp"
 #include "signaling/pcep/wire.hpp"
 #include "signaling/rsvp/describe_message.hpp"
-#include "topology/base/ranges.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway::pcep {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "signaling/pcep/errors.hpp"
-#include "topology/base/bytes.hpp"
 #include "topology/lsp.hpp"
 
 namespace byway::pcep {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "signaling/pcep/footprint.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway::pcep {
 

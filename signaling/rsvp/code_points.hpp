@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "topology/base/enum_names.hpp"
+#include "base/enum_names.hpp"
 
 namespace byway::rsvp {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 
 namespace byway::rsvp {
 namespace {

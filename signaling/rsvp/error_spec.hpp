@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "topology/base/address.hpp"
+#include "base/address.hpp"
 
 namespace byway::rsvp {
 

@@ -2,8 +2,8 @@
 
 // The headers of RSVP objects (RFC 2205 section 3.1.2) and of their subobjects (RFC 3209 section 4.3.3).
 
+#include "base/bytes.hpp"
 #include "signaling/rsvp/code_points.hpp"
-#include "topology/base/bytes.hpp"
 
 namespace byway::rsvp {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "topology/base/ranges.hpp"
+#include "base/ranges.hpp"
 
 namespace byway::rsvp {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "base/random.hpp"
 #include "solver/planner.hpp"
-#include "topology/base/random.hpp"
 
 namespace byway {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "solver/analysis/failure_names.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway {
 

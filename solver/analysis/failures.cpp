@@ -4,9 +4,9 @@
 #include <numeric>
 #include <utility>
 
+#include "base/ranges.hpp"
 #include "solver/parallel.hpp"
 #include "solver/stage.hpp"
-#include "topology/base/ranges.hpp"
 
 namespace byway {
 namespace {

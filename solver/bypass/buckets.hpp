@@ -3,7 +3,7 @@
 #include <limits>
 #include <vector>
 
-#include "topology/base/ids.hpp"
+#include "base/ids.hpp"
 
 namespace byway::bypass {
 

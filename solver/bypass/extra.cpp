@@ -1,11 +1,11 @@
 // One more LSP on top of a plan. Of that plan's tunnels only those matter that work at the same time as the
 // LSP's; for the rest, its spare bandwidths say enough.
 
+#include "base/ranges.hpp"
 #include "solver/bypass/formation.hpp"
 #include "solver/bypass/placement.hpp"
 #include "solver/bypass/planner.hpp"
 #include "solver/bypass/results.hpp"
-#include "topology/base/ranges.hpp"
 
 namespace byway::bypass {
 namespace {
@@ -37,7 +37,7 @@ const LspPlan* find_namesake(const Plan& base, const LspPlan& lsp) {
 }
 
 /// Adds what a bypass of the base plan carries, but for `namesake`, to a tunnel.
-void take_on(Tunnel& tunnel, const Bypass& bypass, const LspPlan* namesake) {
+void take_on(BypassDraft& tunnel, const Bypass& bypass, const LspPlan* namesake) {
   tunnel.demand += bypass.protected_bandwidth;
   tunnel.lsp_count += bypass.lsp_count;
   if (!namesake || std::ranges::count(namesake->backups, bypass.id, &Backup::bypass) == 0) return;
@@ -83,7 +83,7 @@ void plan_extra_bypasses(Plan& result, const Plan& base, const PlanOptions& opti
   Workers one_thread(1);
   Tunnels tunnels = form_tunnels(ted, needs, incumbents, standing, one_thread);
   // A tunnel that would have to move to take the LSP stays as it is, and the LSP gets one of its own.
-  for (Tunnel& tunnel : tunnels) {
+  for (BypassDraft& tunnel : tunnels) {
     if (!tunnel.home) tunnel.former = nullptr;
   }
 
@@ -91,7 +91,7 @@ void plan_extra_bypasses(Plan& result, const Plan& base, const PlanOptions& opti
   const auto own_count = std::ssize(tunnels);
   for (const Bypass* rival : rivals) {
     const auto own_end = tunnels.begin() + own_count;
-    if (const auto joined = std::ranges::find(tunnels.begin(), own_end, rival, &Tunnel::former);
+    if (const auto joined = std::ranges::find(tunnels.begin(), own_end, rival, &BypassDraft::former);
         joined != own_end) {
       take_on(*joined, *rival, namesake);
       continue;

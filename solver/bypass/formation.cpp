@@ -101,7 +101,7 @@ class Former {
   /// The first tunnel from `first` on for which some route also meets `rules`, or else a new one.
   TunnelId join(std::size_t first, RouteRules rules) {
     for (std::size_t index = first; index < tunnels_.size(); ++index) {
-      Tunnel& tunnel = tunnels_[id_at<TunnelId>(index)];
+      BypassDraft& tunnel = tunnels_[id_at<TunnelId>(index)];
       RouteRules both = tunnel.rules;
       both.merge(rules);
       if (!can_be_met(both)) continue;
@@ -125,12 +125,12 @@ class Former {
       }
     });
     // No route meets the rules of two of these, so no incumbent is claimed twice.
-    const std::span<Tunnel> formed = std::span(tunnels_).subspan(first);
-    for (Tunnel& tunnel : formed) give_first_route(tunnel);
-    for (Tunnel& tunnel : formed) {
+    const std::span<BypassDraft> formed = std::span(tunnels_).subspan(first);
+    for (BypassDraft& tunnel : formed) give_first_route(tunnel);
+    for (BypassDraft& tunnel : formed) {
       if (tunnel.former) continue;
       const auto* unclaimed = incumbents_.find(tunnel.rules, [&](const auto& entry) {
-        return std::ranges::find(formed, entry.bypass, &Tunnel::former) == formed.end();
+        return std::ranges::find(formed, entry.bypass, &BypassDraft::former) == formed.end();
       });
       if (unclaimed) tunnel.former = unclaimed->bypass;
     }
@@ -143,7 +143,7 @@ class Former {
   }
 
   /// Whether a tunnel stays on the working route `home`. If not, it has been given a better one.
-  bool stays(Tunnel& tunnel, const Route& home) {
+  bool stays(BypassDraft& tunnel, const Route& home) {
     // Placement weighs moves by load, so it does not see those that only shorten a route.
     const bool shorten = options_.reoptimise && (options_.strategy != Strategy::joint || tunnel.size() == 0);
     const auto shunned = [&](ArcId arc) { return tunnel.rules.shuns(ted_, arc); };
@@ -156,7 +156,7 @@ class Former {
     return !(burden_of(tunnel.rules, tunnel.route) < to_beat);
   }
 
-  void give_first_route(Tunnel& tunnel) {
+  void give_first_route(BypassDraft& tunnel) {
     if (const auto* incumbent = fit_incumbent(tunnel.rules)) {
       tunnel.former = incumbent->bypass;
       if (stays(tunnel, incumbent->route)) tunnel.home = &incumbent->route;

@@ -43,7 +43,7 @@ class Seeker {
 
  private:
   bool fits(TunnelId id, ArcId arc) {
-    const Tunnel& tunnel = table_.tunnels()[id];
+    const BypassDraft& tunnel = table_.tunnels()[id];
     const ArcId pool = ted_.arc(arc).pool;
     const Bandwidth room = table_.room(pool);
     return tunnel.size() <= room && tunnel.may_use(ted_, arc) &&

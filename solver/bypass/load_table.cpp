@@ -45,7 +45,7 @@ void LoadTable::tally(std::span<const Use> uses, Tally& tally) const {
   };
   tally.total.clear();
   for (std::size_t i = 0; i < uses.size(); ++i) {
-    const Tunnel& tunnel = tunnels_[uses[i].tunnel];
+    const BypassDraft& tunnel = tunnels_[uses[i].tunnel];
     for (const FailureId failure : failures_of(uses[i].tunnel)) {
       if (!survives(uses[i].arc, failure)) continue;
       if (tunnel.allowance == 0) {
@@ -95,7 +95,7 @@ std::vector<Use>& LoadTable::touch(ArcId arc) {
 }
 
 void LoadTable::reroute(TunnelId id, Route route) {
-  Tunnel& tunnel = tunnels_[id];
+  BypassDraft& tunnel = tunnels_[id];
   if (route == tunnel.route) return;
   for (const ArcId arc : tunnel.route) std::erase(touch(arc), Use{id, arc});
   tunnel.route = std::move(route);

@@ -43,13 +43,13 @@ Neighbourhoods::Neighbourhoods(const LoadTable& table, std::span<const TunnelId>
   for (const TunnelId id : seeds) states_[id] = State::waiting;
 }
 
-bool Neighbourhoods::meets_overload(const Tunnel& tunnel) const {
+bool Neighbourhoods::meets_overload(const BypassDraft& tunnel) const {
   return std::ranges::any_of(tunnel.route, [&](ArcId arc) {
     return table_.spare(ted_.arc(arc).pool) > table_.room(ted_.arc(arc).pool);
   });
 }
 
-std::vector<NodeId> Neighbourhoods::grow_around(const Tunnel& seed) {
+std::vector<NodeId> Neighbourhoods::grow_around(const BypassDraft& seed) {
   std::vector<NodeId> nodes;
   if (whole_) {
     for (const NodeId node : ted_.nodes()) nodes.push_back(node);
@@ -92,7 +92,7 @@ Neighbourhood Neighbourhoods::populate(std::vector<NodeId> nodes, TunnelId seed)
   const auto inside = [&](const Route& route) {
     return std::ranges::all_of(route, [&](ArcId arc) { return places_[ted_.arc(arc).head] != 0; });
   };
-  const auto well_served = [&](NodeId plr, const Tunnel& tunnel) {
+  const auto well_served = [&](NodeId plr, const BypassDraft& tunnel) {
     const double outermost = std::max(places_[plr], places_[tunnel.rules.merge_point]);
     return whole_ || outermost <= kCore * static_cast<double>(nodes.size());
   };
@@ -101,7 +101,7 @@ Neighbourhood Neighbourhoods::populate(std::vector<NodeId> nodes, TunnelId seed)
   std::vector<TunnelId> others;
   for (const NodeId node : nodes) {
     for (const TunnelId id : movable_by_plr_[node]) {
-      const Tunnel& tunnel = table_.tunnels()[id];
+      const BypassDraft& tunnel = table_.tunnels()[id];
       if (!inside(tunnel.route) || (tunnel.home && !inside(*tunnel.home))) continue;
       const bool in_focus = states_[id] == State::waiting && (id == seed || well_served(node, tunnel));
       if (!in_focus && !all_may_move && tunnel.size() / kFarLarger > table_.tunnels()[seed].size()) continue;
@@ -130,7 +130,7 @@ std::size_t Neighbourhoods::count_that_fit(std::span<const TunnelId> members, st
   if (fit(members.size(), most_rows)) return members.size();
   std::set<std::pair<ArcId, FailureId>> rows;
   for (std::size_t count = 0; count < members.size(); ++count) {
-    const Tunnel& tunnel = table_.tunnels()[members[count]];
+    const BypassDraft& tunnel = table_.tunnels()[members[count]];
     const ArcId sharing = tunnel.allowance > 0 ? ted_.arc(tunnel.rules.protected_arc).pool : ArcId{};
     for (const FailureId failure : table_.failures_of(members[count])) rows.emplace(sharing, failure);
     if (!fit(count + 1, rows.size())) return count;
@@ -140,7 +140,7 @@ std::size_t Neighbourhoods::count_that_fit(std::span<const TunnelId> members, st
 
 void Neighbourhoods::consider(Draft draft, std::vector<Neighbourhood>& wave) {
   if (states_[draft.seed] != State::waiting) return;
-  const Tunnel& tunnel = table_.tunnels()[draft.seed];
+  const BypassDraft& tunnel = table_.tunnels()[draft.seed];
   const auto taken = [&](NodeId node) { return waves_[node] == wave_; };
   const auto inside = [&](ArcId arc) { return std::ranges::count(draft.nodes, ted_.arc(arc).head) > 0; };
   const bool hopeless = taken(tunnel.rules.merge_point) || std::ranges::any_of(draft.nodes, taken);

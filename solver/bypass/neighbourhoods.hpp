@@ -33,8 +33,8 @@ class Neighbourhoods {
 
   /// Adds the draft to the wave, or to those put off, unless its seed has been served.
   void consider(Draft draft, std::vector<Neighbourhood>& wave);
-  bool meets_overload(const Tunnel& tunnel) const;
-  std::vector<NodeId> grow_around(const Tunnel& seed);
+  bool meets_overload(const BypassDraft& tunnel) const;
+  std::vector<NodeId> grow_around(const BypassDraft& seed);
   Neighbourhood populate(std::vector<NodeId> nodes, TunnelId seed);
   /// Only thousands of parallel links or SRLGs make this fewer than all. The rest stay where they are.
   std::size_t count_that_fit(std::span<const TunnelId> members, std::size_t arcs) const;

@@ -2,11 +2,11 @@
 
 #include <cmath>
 
+#include "base/random.hpp"
 #include "solver/bypass/annealer.hpp"
 #include "solver/bypass/guarantees.hpp"
 #include "solver/bypass/neighbourhoods.hpp"
 #include "solver/per_worker.hpp"
-#include "topology/base/random.hpp"
 
 namespace byway::bypass {
 namespace {
@@ -108,7 +108,7 @@ class Placer {
     auto congested = select([&](TunnelId id) { return congestion[id].has_value(); });
     if (!options_.reoptimise && congested.size() * table_.ted().node_count() > kMostRetryVisits) {
       std::erase_if(congested, [&](TunnelId id) {
-        const Tunnel& tunnel = table_.tunnels()[id];
+        const BypassDraft& tunnel = table_.tunnels()[id];
         return tunnel.home && !tunnel.former->bandwidth_guaranteed && !overload_grew(id, earlier_overload);
       });
     }
@@ -162,7 +162,7 @@ class Placer {
     double spare = 0;
     double unshared = 0;
     for (const ArcId pool : table_.ted().arcs()) spare += static_cast<double>(table_.spare(pool));
-    for (const Tunnel& tunnel : table_.tunnels()) {
+    for (const BypassDraft& tunnel : table_.tunnels()) {
       unshared += static_cast<double>(tunnel.size()) * static_cast<double>(tunnel.route.size());
     }
     return spare / unshared;

@@ -60,7 +60,7 @@ class Region {
   enum class Access : std::uint8_t { unknown, open, barred };
 
   struct Member {
-    const Tunnel* tunnel;
+    const BypassDraft* tunnel;
     NodeId from;
     NodeId to;
     RouteLimits limits;

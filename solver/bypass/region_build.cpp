@@ -70,7 +70,7 @@ void Region::copy_graph(const LoadTable& table, std::span<const NodeId> nodes, R
 
 void Region::add_member(const LoadTable& table, TunnelId id, ShareRows& share_rows,
                         RegionWorkspace& workspace) {
-  const Tunnel& tunnel = table.tunnels()[id];
+  const BypassDraft& tunnel = table.tunnels()[id];
   const Arc& protected_arc = ted_.arc(tunnel.rules.protected_arc);
   workspace.is_member[id] = true;
   Member member{&tunnel,
@@ -139,7 +139,7 @@ void Region::copy_fixed_loads(const LoadTable& table, ArcId pool, const ShareRow
 
   if (share_rows.empty()) return;
   for (const Use use : fixed) {
-    const Tunnel& tunnel = table.tunnels()[use.tunnel];
+    const BypassDraft& tunnel = table.tunnels()[use.tunnel];
     for (const FailureId failure : table.failures_of(use.tunnel)) {
       const auto row = share_rows.find({ted_.arc(tunnel.rules.protected_arc).pool, failure});
       if (row == share_rows.end() || !table.survives(use.arc, failure)) continue;

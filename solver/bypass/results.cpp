@@ -12,7 +12,7 @@ std::string arc_text(const Ted& ted, ArcId arc) {
   return fmt::format("link {} from {}", ted.link(arc).name, ted.node(ted.arc(arc).tail).name);
 }
 
-Bypass bypass_of(const Ted& ted, const Tunnel& tunnel, bool guaranteed) {
+Bypass bypass_of(const Ted& ted, const BypassDraft& tunnel, bool guaranteed) {
   const LinkId protected_link = link_of(tunnel.rules.protected_arc);
   const auto shares_srlg = [&](ArcId arc) { return ted.share_srlg(protected_link, link_of(arc)); };
   return {.id = tunnel.former ? tunnel.former->id : BypassId{},

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "topology/base/ranges.hpp"
+#include "base/ranges.hpp"
 
 namespace byway::bypass {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/random.hpp"
 #include "solver/bypass/region.hpp"
-#include "topology/base/random.hpp"
 
 namespace byway::bypass {
 

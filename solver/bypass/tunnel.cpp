@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "topology/base/ranges.hpp"
+#include "base/ranges.hpp"
 
 namespace byway::bypass {
 namespace {
@@ -52,7 +52,7 @@ Price RouteRules::burden(const Ted& ted, ArcId arc) const {
           ted.arc(arc).metric};
 }
 
-bool Tunnel::may_use(const Ted& ted, ArcId arc) const {
+bool BypassDraft::may_use(const Ted& ted, ArcId arc) const {
   return rules.allows(ted, arc) && (!rules.shuns(ted, arc) || holds(tolerated, arc));
 }
 

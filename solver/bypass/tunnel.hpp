@@ -35,7 +35,7 @@ struct RouteRules {
   bool shuns(const Ted& ted, ArcId arc) const { return burden(ted, arc).first > 0; }
 };
 
-struct Tunnel {
+struct BypassDraft {
   RouteRules rules;
   Route route;
   /// Shunned arcs that it cannot do without.
@@ -56,9 +56,9 @@ struct Tunnel {
 };
 
 /// Ascending by the pool of the protected arc, so that tunnels that share an allowance stand together.
-using Tunnels = IdVector<TunnelId, Tunnel>;
+using Tunnels = IdVector<TunnelId, BypassDraft>;
 
-/// Tunnel::allowance for the tunnels that protect this arc.
+/// BypassDraft::allowance for the tunnels that protect this arc.
 Bandwidth allowance_for(const Ted& ted, ArcId protected_arc, std::optional<double> protect_all);
 
 }  // namespace byway::bypass

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/random.hpp"
 #include "solver/detour/arc_table.hpp"
-#include "topology/base/random.hpp"
 
 namespace byway {
 

@@ -7,10 +7,10 @@
 #include <limits>
 #include <utility>
 
+#include "base/ranges.hpp"
 #include "solver/hop_rules.hpp"
 #include "solver/ledger.hpp"
 #include "solver/search/path_index.hpp"
-#include "topology/base/ranges.hpp"
 
 namespace byway {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/ranges.hpp"
 #include "solver/hop_rules.hpp"
-#include "topology/base/ranges.hpp"
 
 namespace byway {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "topology/base/ids.hpp"
+#include "base/ids.hpp"
 
 namespace byway {
 

@@ -8,9 +8,9 @@
 #include <chrono>
 #include <ctime>
 
+#include "base/random.hpp"
 #include "solver/bypass/planner.hpp"
 #include "solver/planner.hpp"
-#include "topology/base/random.hpp"
 #include "topology/formats/load.hpp"
 
 namespace byway {

@@ -1,6 +1,6 @@
 byway_sources(targets ${CMAKE_CURRENT_SOURCE_DIR}/targets)
 add_library(byway_fuzz_targets OBJECT ${targets} libfuzzer.cpp)
-target_link_libraries(byway_fuzz_targets PUBLIC byway_api)
+target_link_libraries(byway_fuzz_targets PUBLIC byway_cli)
 
 add_executable(fuzz_inputs_tests replay_test.cpp)
 target_compile_options(fuzz_inputs_tests PRIVATE -O0)

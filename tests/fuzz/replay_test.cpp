@@ -1,9 +1,9 @@
 #include <catch2/catch.hpp>
 
+#include "base/random.hpp"
+#include "base/text.hpp"
 #include "tests/fuzz/target.hpp"
 #include "tests/support/paths.hpp"
-#include "topology/base/random.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway::test {
 namespace {

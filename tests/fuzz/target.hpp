@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "topology/base/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace byway::test {
 

@@ -3,7 +3,7 @@
 #include <catch2/catch.hpp>
 #include <map>
 
-#include "topology/base/random.hpp"
+#include "base/random.hpp"
 
 namespace byway::test {
 

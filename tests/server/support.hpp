@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <string>
 
+#include "report/json/plan_json.hpp"
 #include "server/controller.hpp"
 #include "server/metrics.hpp"
-#include "signaling/json/plan_json.hpp"
 #include "topology/formats/network_json.hpp"
 
 namespace byway::test {

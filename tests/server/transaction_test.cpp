@@ -2,10 +2,10 @@
 
 #include <catch2/catch.hpp>
 
+#include "base/text.hpp"
 #include "server/narration.hpp"
 #include "tests/server/support.hpp"
 #include "tests/support/networks.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway::test {
 namespace {

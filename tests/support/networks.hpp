@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "topology/base/random.hpp"
+#include "base/random.hpp"
 #include "topology/lsp.hpp"
 #include "topology/ted.hpp"
 

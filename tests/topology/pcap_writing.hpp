@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "topology/base/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace byway::test {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/bgp/faults.hpp"
 
 namespace byway::bgp {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "topology/base/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace byway::bgp {
 

@@ -5,7 +5,7 @@
 
 #include <chrono>
 
-#include "topology/base/enum_names.hpp"
+#include "base/enum_names.hpp"
 #include "topology/bgp/update.hpp"
 
 namespace byway::bgp {

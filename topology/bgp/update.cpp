@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/bgp/faults.hpp"
 #include "topology/formats/limits.hpp"
 

@@ -9,7 +9,7 @@
 #include <memory>
 #include <optional>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 
 namespace byway {
 namespace {

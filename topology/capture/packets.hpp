@@ -5,7 +5,7 @@
 #include <functional>
 #include <string>
 
-#include "topology/base/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace byway {
 

@@ -2,7 +2,7 @@
 
 // Messages as people hand them over without a capture.
 
-#include "topology/base/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace byway {
 

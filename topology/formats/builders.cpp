@@ -4,9 +4,9 @@
 
 #include <map>
 
-#include "topology/base/random.hpp"
-#include "topology/base/text.hpp"
-#include "topology/base/unicode.hpp"
+#include "base/random.hpp"
+#include "base/text.hpp"
+#include "base/unicode.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/lsp_check.hpp"
 #include "topology/formats/names.hpp"

@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "topology/base/error.hpp"
+#include "base/error.hpp"
 #include "topology/formats/spellings.hpp"
 
 namespace byway {

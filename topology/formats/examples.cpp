@@ -1,6 +1,6 @@
 #include "topology/formats/examples.hpp"
 
-#include "topology/base/embedded_file.hpp"
+#include "base/embedded_file.hpp"
 
 namespace byway {
 

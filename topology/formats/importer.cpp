@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/json_input.hpp"
 #include "topology/formats/routers/captures.hpp"
 #include "topology/linkstate/assemble.hpp"

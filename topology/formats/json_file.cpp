@@ -1,7 +1,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/json_input.hpp"
 #include "topology/formats/network_json.hpp"
 #include "topology/formats/readers.hpp"

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "topology/base/ranges.hpp"
-#include "topology/base/text.hpp"
+#include "base/ranges.hpp"
+#include "base/text.hpp"
 #include "topology/formats/names.hpp"
 
 namespace byway {

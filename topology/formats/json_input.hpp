@@ -10,9 +10,9 @@
 #include <string_view>
 #include <vector>
 
-#include "topology/base/address.hpp"
-#include "topology/base/bandwidth.hpp"
-#include "topology/base/error.hpp"
+#include "base/address.hpp"
+#include "base/bandwidth.hpp"
+#include "base/error.hpp"
 
 namespace byway {
 

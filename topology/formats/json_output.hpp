@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "topology/base/address.hpp"
+#include "base/address.hpp"
 
 namespace byway {
 

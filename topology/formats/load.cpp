@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/examples.hpp"
 #include "topology/formats/importer.hpp"
 #include "topology/formats/limits.hpp"

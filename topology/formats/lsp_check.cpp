@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway {

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "topology/base/random.hpp"
-#include "topology/base/text.hpp"
-#include "topology/base/unicode.hpp"
+#include "base/random.hpp"
+#include "base/text.hpp"
+#include "base/unicode.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway {

@@ -9,10 +9,10 @@
 #include <unordered_map>
 #include <vector>
 
-#include "topology/base/address.hpp"
-#include "topology/base/error.hpp"
+#include "base/address.hpp"
+#include "base/error.hpp"
 
-#include "topology/base/ranges.hpp"
+#include "base/ranges.hpp"
 
 namespace byway {
 

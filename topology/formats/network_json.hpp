@@ -10,7 +10,7 @@
 #include <string>
 #include <string_view>
 
-#include "topology/base/error.hpp"
+#include "base/error.hpp"
 #include "topology/lsp.hpp"
 
 namespace byway {

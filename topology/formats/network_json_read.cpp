@@ -1,4 +1,4 @@
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/json_input.hpp"
 #include "topology/formats/names.hpp"
 #include "topology/formats/network_json.hpp"

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
 #include "topology/formats/spellings.hpp"

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "topology/base/error.hpp"
+#include "base/error.hpp"
 #include "topology/network.hpp"
 
 namespace byway {

@@ -1,6 +1,6 @@
 #include "topology/formats/spellings.hpp"
 
-#include "topology/base/unicode.hpp"
+#include "base/unicode.hpp"
 #include "topology/lsp_names.hpp"
 
 namespace byway {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "topology/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "topology/network.hpp"
 
 namespace byway {

@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/builders.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"

@@ -1,6 +1,6 @@
 #include "topology/linkstate/isis.hpp"
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway {

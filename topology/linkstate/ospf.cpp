@@ -1,6 +1,6 @@
 #include "topology/linkstate/ospf.hpp"
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 
 namespace byway {
 namespace {

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "api/dispatcher.hpp"
+#include "cli/service.hpp"
 #include "server/server.hpp"
 #include "solver/verifier.hpp"
 #include "tests/fuzz/target.hpp"
@@ -33,12 +33,7 @@ void read_url(ByteView bytes) {
 /// Every route of the server on a small network, without a socket.
 class RestRig {
  public:
-  RestRig() {
-    api::Router router;
-    for (const api::Module::Install install : api::Module::all()) install(server_, router);
-    dispatcher_.emplace(std::move(router), http_, server_.metrics());
-    server_.start();
-  }
+  RestRig() { service_.start(); }
 
   /// The first line is the method and the target, and the rest is the body.
   void take(const std::string& input) {
@@ -57,7 +52,7 @@ class RestRig {
     fuzz_check(response.status < 500, reply.str().c_str());
     fuzz_check(!response.content_type.ends_with("json") || nlohmann::json::accept(reply.str()),
                "the reply is not JSON");
-    const SnapshotRef after = server_.controller().snapshot();
+    const SnapshotRef after = service_.server().controller().snapshot();
     if (response.status >= 400) {
       fuzz_check(after->version == fresh_version_, "a request that was refused changed something");
       throw InputError(reply.str());
@@ -68,31 +63,31 @@ class RestRig {
   }
 
  private:
-  api::Response send(const std::string& method, const std::string& target, const std::string& body) const {
-    return dispatcher_->answer({.method = method, .body = body, .role = api::Role::admin}, target, {});
+  api::Response send(const std::string& method, const std::string& target, const std::string& body) {
+    return service_.handle({.method = method, .path = target, .body = body, .role = api::Role::admin});
   }
 
-  bool can_be_put_back(const Snapshot& snapshot) const {
+  bool can_be_put_back(const Snapshot& snapshot) {
     return send("PUT", "/api/v1/network", network_file(snapshot.ted().network())).status == 200;
   }
 
   /// So that a finding does not depend on the inputs before it.
   void reset() {
     send("DELETE", "/api/v1/overlay", "");
-    if (server_.controller().snapshot()->version == fresh_version_) return;
+    if (service_.server().controller().snapshot()->version == fresh_version_) return;
     send("POST", "/api/v1/bulk/lsps?mode=replace", "[]");
     Warnings warnings;
     const Scenario scenario = load_scenario({"draft02-figure"}, {}, warnings);
     send("PUT", "/api/v1/network", network_file(scenario.network, scenario.lsps));
-    fresh_version_ = server_.controller().snapshot()->version;
+    fresh_version_ = service_.server().controller().snapshot()->version;
   }
 
-  Server server_{Settings::parse(R"(
+  cli::Service service_{Settings::parse(R"(
+      http.listen = "127.0.0.1:0"
+      log.level = "error"
       store.history_entries = 10
       planning = {threads = 1, effort = 0, reoptimise = false})",
-                                 "rig")};
-  api::HttpSettings http_;
-  std::optional<api::Dispatcher> dispatcher_;
+                                        "rig")};
   std::optional<Version> fresh_version_;
 };
 

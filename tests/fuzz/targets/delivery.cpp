@@ -5,13 +5,13 @@
 
 #include "server/pce/posted_report.hpp"
 #include "signaling/feedback/report.hpp"
-#include "signaling/json/json_pieces.hpp"
 #include "signaling/pcep/codec.hpp"
 #include "signaling/pcep/describe.hpp"
 #include "signaling/pcep/pcc.hpp"
 #include "solver/planner.hpp"
 #include "tests/fuzz/target.hpp"
 #include "topology/formats/json_input.hpp"
+#include "topology/formats/json_pieces.hpp"
 #include "topology/formats/load.hpp"
 
 namespace byway::test {

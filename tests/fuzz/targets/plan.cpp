@@ -1,5 +1,5 @@
+#include "report/json/plan_json.hpp"
 #include "signaling/export/export.hpp"
-#include "signaling/json/plan_json.hpp"
 #include "solver/planner.hpp"
 #include "solver/stored_plan.hpp"
 #include "solver/verifier.hpp"
@@ -32,8 +32,9 @@ void start_from_plan(ByteView bytes) {
 
     Warnings warnings;
     const auto recorded = read_tunnels(text_of(bytes), "f");
-    const std::vector<Tunnel> deployed = recorded ? *recorded : assumed_tunnels(previous, options, warnings);
-    std::vector<Tunnel> tunnels = tunnels_of(plan, options, warnings);
+    const std::vector<ConfiguredTunnel> deployed =
+        recorded ? *recorded : assumed_tunnels(previous, options, warnings);
+    std::vector<ConfiguredTunnel> tunnels = tunnels_of(plan, options, warnings);
     name_tunnels(tunnels, deployed, options);
     config_change(deployed, tunnels, options, warnings);
   }

@@ -2,10 +2,10 @@
 
 #include <sstream>
 
+#include "base/text.hpp"
 #include "server/settings.hpp"
 #include "server/store/documents.hpp"
 #include "tests/fuzz/target.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway::test {
 namespace {

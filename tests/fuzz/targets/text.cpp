@@ -1,6 +1,6 @@
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
+#include "base/unicode.hpp"
 #include "tests/fuzz/target.hpp"
-#include "topology/base/unicode.hpp"
 #include "topology/capture/pasted_bytes.hpp"
 
 namespace byway::test {

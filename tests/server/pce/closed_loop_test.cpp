@@ -13,7 +13,7 @@ namespace {
 
 using namespace std::chrono_literals;
 using feedback::BackupState;
-using pce::Happening;
+using pce::Statistic;
 
 class ClosedLoop : public Rig {
  public:
@@ -49,8 +49,8 @@ class ClosedLoop : public Rig {
     }
   }
 
-  std::int64_t updates() { return pce().board().happenings[Happening::update]; }
-  std::int64_t backups(BackupState state) { return pce().board().backup_states[state]; }
+  std::int64_t updates() { return pce().status().statistics[Statistic::update]; }
+  std::int64_t backups(BackupState state) { return pce().status().backup_states[state]; }
 
   /// Nothing more is sent, the verifier accepts the plan, and packets get round every failure that it covers.
   void check_settled() {
@@ -136,7 +136,7 @@ TEST_CASE("request, BERO, signalling and BRRO end in a confirmed plan that survi
   loop.check_settled();
   CHECK(loop.backup_states(kLsp) == kAllConfirmed);
   CHECK(loop.snapshot()->lsps.size() == 1);
-  CHECK(loop.pce().board().happenings[Happening::initiation] == 0);
+  CHECK(loop.pce().status().statistics[Statistic::initiation] == 0);
 }
 
 TEST_CASE("the loop settles when a link under a detour fails") {

@@ -61,7 +61,7 @@ TEST_CASE_METHOD(Initiating, "an operator's LSP is initiated, updated and remove
   CHECK(removal.srp->remove);
   CHECK(removal.lsp->plsp_id == 5);
   report(id, {.srp = removal.srp, .lsp = Lsp{.plsp_id = 5, .remove = true}});
-  CHECK(pce().board().tunnels.size() == 0);
+  CHECK(pce().status().tunnels.size() == 0);
 }
 
 TEST_CASE_METHOD(Initiating, "an initiated LSP is neither repeated nor forgotten over a restart") {
@@ -178,7 +178,7 @@ TEST_CASE_METHOD(Initiating, "the pause holds back and shows what would be sent"
   set_link("F-G", false);
   advance(1h);
   CHECK(take(id).empty());
-  CHECK(pce().board().deliveries[Delivery::held] == 1);
+  CHECK(pce().status().deliveries[Delivery::held] == 1);
   Message held = decode(status(kName).held.value().bytes);
   pce().set_paused(false);
   settle();

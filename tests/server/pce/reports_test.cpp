@@ -113,7 +113,7 @@ TEST_CASE("feedback counts only for the LSP ID that carries the BERO") {
   made.lsp->remove = true;
   rig.report(id, made);
   CHECK(rig.snapshot()->lsps.size() == 0);
-  CHECK(rig.pce().board().tunnels.size() == 0);
+  CHECK(rig.pce().status().tunnels.size() == 0);
 }
 
 TEST_CASE("LSPs outlast their session or a restart, and a resync neither repeats nor loses any") {

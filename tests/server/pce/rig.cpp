@@ -41,15 +41,15 @@ const LspPlan& Rig::planned(const std::string& name) const {
 }
 
 const pce::TunnelStatus& Rig::status(const std::string& name) const {
-  const pce::TunnelStatus* found = pce_->board().tunnels.find(name);
-  pce_->board().tunnels.for_each([&](const std::string& /*key*/, const pce::TunnelStatus& tunnel) {
+  const pce::TunnelStatus* found = pce_->status().tunnels.find(name);
+  pce_->status().tunnels.for_each([&](const std::string& /*key*/, const pce::TunnelStatus& tunnel) {
     if (found == nullptr && tunnel.name == name) found = &tunnel;
   });
   return existing(found, name);
 }
 
 const pce::SessionStatus& Rig::session(const std::string& node) const {
-  return existing(pce_->board().sessions.find("0.0.0.0 " + node), node);
+  return existing(pce_->status().sessions.find("0.0.0.0 " + node), node);
 }
 
 std::string Rig::backup_states(const std::string& name) const {

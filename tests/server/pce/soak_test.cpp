@@ -109,9 +109,9 @@ TEST_CASE("whatever routers say, the plan stays sound and nothing is left when t
 
   soak.close_all();
   soak.advance(5min);
-  const pce::Board& board = soak.pce().board();
-  CHECK(board.tunnels.size() == 0);
-  CHECK(board.backup_states.counts == decltype(board.backup_states.counts){});
+  const pce::PceStatus& status = soak.pce().status();
+  CHECK(status.tunnels.size() == 0);
+  CHECK(status.backup_states.counts == decltype(status.backup_states.counts){});
   CHECK(soak.settle() == pce::kNever);
   soak.snapshot()->lsps.for_each(
       [](const std::string& /*name*/, const LspEntry& entry) { CHECK(entry.owner.empty()); });

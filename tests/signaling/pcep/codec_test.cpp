@@ -4,10 +4,10 @@
 #include <map>
 #include <sstream>
 
+#include "base/random.hpp"
+#include "base/text.hpp"
 #include "signaling/pcep/describe.hpp"
 #include "tests/support/paths.hpp"
-#include "topology/base/random.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway::test {
 namespace {

@@ -1,10 +1,10 @@
 #include <catch2/catch.hpp>
 
+#include "base/text.hpp"
 #include "signaling/lsr/ip_packet.hpp"
 #include "signaling/rsvp/describe_message.hpp"
 #include "signaling/rsvp/lsp_messages.hpp"
 #include "tests/support/paths.hpp"
-#include "topology/base/text.hpp"
 #include "topology/capture/packets.hpp"
 
 namespace byway::test {

@@ -1,7 +1,7 @@
+#include "base/text.hpp"
 #include "tests/support/networks.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/topology/formats/reading.hpp"
-#include "topology/base/text.hpp"
 
 namespace byway::test {
 namespace {

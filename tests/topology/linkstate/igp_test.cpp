@@ -1,9 +1,9 @@
 #include <set>
 
+#include "base/text.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/topology/formats/reading.hpp"
 #include "tests/topology/pcap_writing.hpp"
-#include "topology/base/text.hpp"
 #include "topology/ted.hpp"
 
 namespace byway::test {

@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/json_input.hpp"
 #include "topology/formats/planning/planning_data.hpp"
 

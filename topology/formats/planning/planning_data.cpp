@@ -7,7 +7,7 @@
 #include <map>
 #include <numbers>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/directed_links.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 
 namespace byway {
 

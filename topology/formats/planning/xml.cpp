@@ -6,7 +6,7 @@
 #include <map>
 #include <pugixml.hpp>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/planning/planning_data.hpp"
 
 namespace byway {

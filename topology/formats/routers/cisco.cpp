@@ -1,6 +1,6 @@
 // IOS, IOS XE and IOS XR: `show mpls traffic-eng topology` and `show mpls traffic-eng tunnels`.
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/routers/shown_lsps.hpp"
 

@@ -1,6 +1,6 @@
 // FRRouting's `show ip ospf mpls-te database json` and `show isis mpls-te database json`.
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/json_input.hpp"
 #include "topology/formats/readers.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/routers/shown_lsps.hpp"
 

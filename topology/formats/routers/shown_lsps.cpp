@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/lsp_check.hpp"
 #include "topology/ted.hpp"

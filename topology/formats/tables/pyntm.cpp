@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "topology/base/ranges.hpp"
+#include "base/ranges.hpp"
 #include "topology/formats/directed_links.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/readers.hpp"

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "topology/base/text.hpp"
+#include "base/text.hpp"
 #include "topology/formats/tables/csv_reader.hpp"
 #include "topology/network.hpp"
 

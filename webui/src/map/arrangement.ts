@@ -1,7 +1,8 @@
 // Where a scene's routes, marks and names go on the screen.
 import { percent } from "../format";
 import { between, distance, type Frame } from "./frame";
-import { booked, type GraphLink, type GraphNode, groupBy, type Point } from "./graph";
+import { booked, type GraphLink, type GraphNode, groupBy } from "./graph";
+import type { Point } from "./point";
 import { type Label, LabelSpace } from "./labels";
 import type { StrokeKind } from "./scene";
 

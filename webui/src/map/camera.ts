@@ -4,7 +4,7 @@ import { select } from "d3-selection";
 import "d3-transition";
 import { type ZoomTransform, zoom, zoomIdentity, zoomTransform } from "d3-zoom";
 import type { Viewport } from "./frame";
-import type { Point } from "./graph";
+import type { Point } from "./point";
 
 const REST_MS = 90;
 const GLIDE_MS = 350;

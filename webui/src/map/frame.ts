@@ -1,7 +1,8 @@
 // One picture of the map: what is where on the screen, and in which condition.
 import type { ZoomTransform } from "d3-zoom";
 import type { Failure } from "../api/types";
-import { type Graph, type GraphLink, type GraphNode, linksOf, type Point } from "./graph";
+import { type Graph, type GraphLink, type GraphNode, linksOf } from "./graph";
+import type { Point } from "./point";
 import type { Scene } from "./scene";
 
 const LANE_WIDTH = 6;

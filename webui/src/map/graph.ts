@@ -2,11 +2,7 @@
 import { getAll } from "../api/client";
 import type { Failure, LinkState, NodeState } from "../api/types";
 import { type Placement, placeNodes } from "./placement";
-
-export interface Point {
-  x: number;
-  y: number;
-}
+import type { Point } from "./point";
 
 export interface GraphNode extends NodeState, Point {
   /** In pixels whatever the zoom: it parts routers that stand on one spot. */

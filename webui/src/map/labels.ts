@@ -1,5 +1,5 @@
 // Chooses the labels that fit without touching each other, the most important first.
-import type { Point } from "./graph";
+import type { Point } from "./point";
 
 const HEIGHT = 15;
 const LONGEST = 26;

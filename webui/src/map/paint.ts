@@ -1,6 +1,7 @@
 // Land, links and routers on a 2D canvas, which needs no GPU. What is singled out is drawn over it in SVG.
 import { type Frame, LOAD_BANDS } from "./frame";
-import { booked, type Point } from "./graph";
+import { booked } from "./graph";
+import type { Point } from "./point";
 import type { Outline } from "./land";
 
 type Pen = CanvasRenderingContext2D;

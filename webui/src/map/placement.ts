@@ -1,7 +1,7 @@
 // Where each router stands: at its coordinates if most have some, else by an automatic layout.
 import { type GeoProjection, geoCentroid, geoMercator } from "d3-geo";
 import type { LinkState, NodeState } from "../api/types";
-import type { Point } from "./graph";
+import type { Point } from "./point";
 
 /** The side of the square that a network is scaled to. */
 const EXTENT = 1000;

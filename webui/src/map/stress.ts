@@ -1,7 +1,7 @@
 // An automatic layout in which distance on the map follows distance in hops. Stress is lowered by stochastic
 // gradient descent over pairs of routers (Zheng, Pawar and Goodman, 2018). Unlike a force simulation, it
 // unfolds the long rings and chains of which carriers' networks are made.
-import type { Point } from "./graph";
+import type { Point } from "./point";
 
 const ROUNDS = 24;
 const MOST_TRIES = 20;

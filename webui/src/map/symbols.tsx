@@ -1,6 +1,6 @@
 // The map's symbols, which the legend shares.
 import { between, distance } from "./frame";
-import type { Point } from "./graph";
+import type { Point } from "./point";
 import type { Label } from "./labels";
 import type { Pin, Stroke } from "./scene";
 

@@ -1,0 +1,55 @@
+#pragma once
+
+// What the routes share: versions as ETags, finding things by name, and the forms of replies.
+
+#include <nlohmann/json.hpp>
+
+#include "api/http/http.hpp"
+#include "server/draft.hpp"
+
+namespace byway::api {
+
+/// Adds the version as the ETag.
+Response versioned(Response response, const Snapshot& snapshot);
+Response versioned_json(const Json& value, const Snapshot& snapshot, int status = 200);
+Response streamed_json(const Snapshot& snapshot, std::function<void(std::ostream&)> write);
+/// As Page::reply, but each of its `count` items is made as JSON text only when it is sent. `more` is further
+/// members, each after a comma.
+Response streamed_list(const Page& page, const std::string& name, std::size_t count,
+                       std::function<std::string(std::size_t)> item, const std::string& more = {});
+/// The same for items of one version, which it keeps until they are sent.
+Response streamed_page(const SnapshotRef& snapshot, const Page& page, const std::string& name,
+                       std::size_t count, std::function<std::string(const Snapshot&, std::size_t)> item);
+
+/// Throws 412 unless If-Match is absent, or names a version since which the resource has not changed.
+/// `changed_in` is absent if the resource does not exist.
+void check_precondition(const Request& request, const Draft& draft, std::optional<Version> changed_in);
+
+/// Says in the history who asked for a change.
+void note_request(Draft& draft, const Request& request, const std::string& action, std::string subject = {});
+
+/// What messages call an uploaded file: the query's `filename`, if it has one.
+std::string upload_name(const Request& request);
+
+// These throw 404, with a near match.
+[[noreturn]] void not_found(std::string_view kind, std::string_view name, const std::string& advice);
+NodeId node_named(const Ted& ted, std::string_view name);
+LinkId link_named(const Ted& ted, std::string_view name);
+const LspEntry& lsp_named(const SharedMap<LspEntry>& lsps, std::string_view name);
+
+/// The query's `q`: text that any of some names must contain, in any letter case.
+class Search {
+ public:
+  explicit Search(const Request& request);
+  bool finds(std::initializer_list<std::string_view> names) const;
+
+ private:
+  std::string wanted_;
+};
+
+/// Of a long list, the first hundred and a count of the rest.
+Json warnings_json(Warnings warnings);
+Json route_json(const Ted& ted, const Route& route);
+bool crosses(const Route& route, LinkId link);
+
+}  // namespace byway::api

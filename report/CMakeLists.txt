@@ -1,0 +1,1 @@
+byway_library(byway_report PUBLIC byway_signaling)

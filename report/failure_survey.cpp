@@ -1,0 +1,96 @@
+// A survey for programs and spreadsheets.
+
+#include <fmt/format.h>
+
+#include <ostream>
+#include <set>
+
+#include "base/json_writer.hpp"
+#include "report/failure_survey.hpp"
+#include "report/json/failure_json.hpp"
+
+namespace byway {
+namespace {
+
+void write_survey_totals(JsonWriter& out, const SurveyTotals& totals) {
+  out.member("losing_lsps", totals.losing).member("overloading", totals.overloading);
+  if (totals.fullest && totals.fullest->bandwidth != kUnlimited)
+    out.member("max_utilisation", totals.fullest->utilisation());
+  if (totals.worst_stretch) out.member("worst_stretch", *totals.worst_stretch);
+}
+
+/// RFC 4180. An apostrophe goes before whatever a spreadsheet could take for a formula, also after a
+/// semicolon or a tab, at which some split a line in spite of the quotes.
+std::string csv_text(std::string_view text) {
+  std::string cell = "\"";
+  bool at_start = true;
+  for (const char letter : text) {
+    if (at_start && std::string_view("=+-@").find(letter) != std::string_view::npos) cell += '\'';
+    const bool is_control = static_cast<unsigned char>(letter) < ' ';
+    cell += letter == '"' ? "\"\"" : std::string(1, is_control ? ' ' : letter);
+    at_start = letter == ';' || (at_start && (letter == ' ' || letter == '"' || is_control));
+  }
+  return cell + '"';
+}
+
+template <typename Texts>
+std::string csv_list(const Texts& texts) {
+  return csv_text(fmt::format("{}", fmt::join(texts, " | ")));
+}
+
+std::string csv_totals(const Ted& ted, const FailureTotals& totals) {
+  const auto& fullest = totals.fullest;
+  return fmt::format(
+      "{},{},{},{:.0f},{},{},{},{}", totals.repaired, totals.lost, totals.overloaded_links, totals.overload,
+      fullest ? csv_text(ted.link(fullest->arc).name) : "", fullest ? std::to_string(fullest->load) : "",
+      fullest && fullest->bandwidth != kUnlimited ? fmt::format("{:.4f}", fullest->utilisation()) : "",
+      totals.worst_stretch ? fmt::format("{:.3f}", totals.worst_stretch->ratio) : "");
+}
+
+}  // namespace
+
+void write_survey_json(std::ostream& out, const FailureSurvey& survey, std::size_t rows) {
+  const auto [ours, local] = totals_of(survey);
+  JsonWriter summary;
+  summary.open('{').member("lsps", survey.plan.lsps.size()).member("failures", survey.outcomes.size());
+  write_survey_totals(summary, ours);
+  write_survey_totals(summary.key("local").open('{'), local);
+  out << "{\"summary\":" << summary.close('}').close('}').take() << ",\n\"failures\":[";
+  for (std::size_t i = 0; i < rows && out; ++i) {
+    out << (i == 0 ? "\n" : ",\n") << outcome_to_json(survey.plan, survey.outcomes[i], &survey.local[i]);
+  }
+  out << "]}\n";
+}
+
+void write_survey_csv(std::ostream& out, const FailureSurvey& survey, std::size_t rows) {
+  const Plan& plan = survey.plan;
+  out << "kind,name";
+  for (const char* prefix : {"", "local_"}) {
+    for (const char* column : {"repaired", "lost", "overloaded_links", "overload", "fullest_link",
+                               "fullest_load", "utilisation", "worst_stretch"}) {
+      out << ',' << prefix << column;
+    }
+  }
+  out << ",endpoint_lost,lost_lsps,reasons,repaired_lsps\r\n";
+  for (std::size_t i = 0; i < rows && out; ++i) {
+    const FailureOutcome& outcome = survey.outcomes[i];
+    std::vector<std::string_view> lost_names;
+    std::vector<std::string_view> repaired_names;
+    std::set<std::string> reasons;
+    for (const LostLsp& lost : outcome.lost) {
+      if (lost.loss == Loss::endpoint) continue;
+      lost_names.emplace_back(plan.lsps[lost.lsp]->request->name);
+      reasons.insert(explain_loss(plan, lost));
+    }
+    repaired_names.reserve(outcome.repaired.size());
+    for (const std::uint32_t lsp : outcome.repaired)
+      repaired_names.emplace_back(plan.lsps[lsp]->request->name);
+    out << fmt::format("{},{},{},{},{},{},{},{}\r\n", name_of(outcome.failure.kind),
+                       csv_text(subject_name(*plan.ted, outcome.failure)),
+                       csv_totals(*plan.ted, outcome.totals), csv_totals(*plan.ted, survey.local[i]),
+                       outcome.totals.endpoint_lost, csv_list(lost_names), csv_list(reasons),
+                       csv_list(repaired_names));
+  }
+}
+
+}  // namespace byway
