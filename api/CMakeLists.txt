@@ -1,4 +1,4 @@
-byway_library(byway_api PUBLIC byway_server PRIVATE OpenSSL::SSL)
+byway_library(byway_api PUBLIC byway_server PRIVATE OpenSSL::Crypto)
 target_compile_definitions(byway_api PRIVATE BYWAY_VERSION="${PROJECT_VERSION}")
 # Requests spend their time in the libraries below, and Beast and the JSON header are slow to optimise.
 target_compile_options(byway_api PRIVATE $<$<CONFIG:Release>:-O1>)

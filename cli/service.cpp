@@ -74,7 +74,8 @@ std::string Service::url() const {
 
 api::Response Service::handle(api::Request request) {
   const std::string target = request.path;
-  return http_->dispatcher.value().answer(std::move(request), target, {});
+  const api::Dispatcher& dispatcher = http_->dispatcher.value();
+  return dispatcher.answer(dispatcher.admit(std::move(request), target, api::Dispatcher::Source::process));
 }
 
 void Service::stop() {

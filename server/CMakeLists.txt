@@ -7,5 +7,5 @@ byway_library(byway_server
   PUBLIC byway_report PkgConfig::Prometheus Threads::Threads
   PRIVATE spdlog::spdlog SQLite::SQLite3 tomlplusplus::tomlplusplus OpenSSL::SSL)
 
-# These spend their time in system calls or run once, and their libraries are slow to optimise.
-set_source_files_properties(net/loop.cpp net/stream.cpp log.cpp settings.cpp PROPERTIES COMPILE_OPTIONS -O1)
+# These run once or seldom, and their libraries are slow to optimise.
+set_source_files_properties(log.cpp settings.cpp PROPERTIES COMPILE_OPTIONS -O1)

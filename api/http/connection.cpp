@@ -1,102 +1,46 @@
-// The only file that includes Beast. It uses Beast's synchronous calls, over a Transport.
+// HTTP/1.1 (RFC 9112): read the head, admit it, read the body, answer on a worker, send the reply.
 
 #include "api/http/connection.hpp"
 
-// Asio 1.74 uses std::exchange without its header.
-#include <utility>
-
 #include <fmt/chrono.h>
 
-#include <boost/asio/io_context.hpp>
+#include <boost/asio/write.hpp>
 #include <boost/beast/core/buffers_to_string.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
-#include <boost/beast/http.hpp>
-#include <boost/beast/websocket/stream.hpp>
+#include <boost/beast/http/empty_body.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/websocket/rfc6455.hpp>
 #include <ostream>
 
 #include "api/http/access.hpp"
 #include "base/ranges.hpp"
 #include "base/text.hpp"
-#include "server/events.hpp"
+#include "server/log.hpp"
 
 namespace byway::api {
 namespace {
 
-namespace asio = boost::asio;
-namespace beast = boost::beast;
 namespace http = beast::http;
-namespace websocket = beast::websocket;
-using Clock = Transport::Clock;
-using Parser = http::request_parser<http::string_body>;
+using net::ErrorCode;
 
 constexpr std::size_t kMaxHeadBytes = 16384;
 constexpr std::size_t kPieceBytes = 65536;
-constexpr std::size_t kMaxClientMessageBytes = 1024;
+constexpr std::size_t kConcurrentUploads = 2;
 constexpr std::chrono::milliseconds kHeadTime = std::chrono::seconds(10);
 
-/// A Transport as Beast's SyncStream. Its failures are thrown through Beast, and end the connection.
-class BeastStream {
- public:
-  using executor_type = asio::io_context::executor_type;
-
-  explicit BeastStream(Transport& transport) : transport_(transport) {}
-
-  /// Beast's WebSocket wants one, but its synchronous calls never use it.
-  static executor_type get_executor() {
-    static asio::io_context unused;
-    return unused.get_executor();
-  }
-
-  template <typename Buffers>
-  std::size_t read_some(const Buffers& buffers) {
-    if (before_reading) before_reading();
-    for (const asio::mutable_buffer buffer : beast::buffers_range_ref(buffers)) {
-      if (buffer.size() > 0) return transport_.read_some({static_cast<char*>(buffer.data()), buffer.size()});
-    }
-    return 0;
-  }
-  template <typename Buffers>
-  std::size_t write_some(const Buffers& buffers) {
-    const std::string bytes = beast::buffers_to_string(buffers);
-    transport_.write(bytes);
-    return bytes.size();
-  }
-  template <typename Buffers>
-  std::size_t read_some(const Buffers& buffers, beast::error_code& error) {
-    error = {};
-    return read_some(buffers);
-  }
-  template <typename Buffers>
-  std::size_t write_some(const Buffers& buffers, beast::error_code& error) {
-    error = {};
-    return write_some(buffers);
-  }
-  friend void teardown(beast::role_type /*role*/, BeastStream& /*stream*/, beast::error_code& error) {
-    error = {};
-  }
-
-  std::function<void()> before_reading;
-
- private:
-  Transport& transport_;
-};
-
-/// Sends what is written to it in pieces.
+/// Hands on what is written to it, in pieces.
 class BodySink : public std::streambuf {
  public:
   explicit BodySink(std::function<void(std::string_view)> send)
       : send_(std::move(send)), piece_(kPieceBytes, '\0') {
     setp(piece_.data(), piece_.data() + piece_.size());
   }
+  std::string_view unsent() const { return {pbase(), pptr()}; }
 
  protected:
-  int sync() override {
-    if (pptr() > pbase()) send_({pbase(), pptr()});
-    setp(pbase(), epptr());
-    return 0;
-  }
   int_type overflow(int_type letter) override {
-    sync();
+    send_(unsent());
+    setp(pbase(), epptr());
     return letter == traits_type::eof() ? 0 : sputc(traits_type::to_char_type(letter));
   }
 
@@ -105,224 +49,243 @@ class BodySink : public std::streambuf {
   std::string piece_;
 };
 
-/// Sends events until either side ends. A synchronous read returns only for a whole message, so the sending
-/// is done while the read waits for bytes; Beast allows a write beside a pending read.
-class EventSocket {
+std::string head_of(const Response& response, bool chunked, bool keep) {
+  http::response<http::empty_body> head;
+  head.result(static_cast<unsigned>(response.status));
+  head.set(http::field::date, fmt::format("{:%a, %d %b %Y %T} GMT", fmt::gmtime(std::time(nullptr))));
+  if (!response.content_type.empty()) head.set(http::field::content_type, response.content_type);
+  for (const auto& [name, value] : response.headers) head.insert(name, clean_name(value));
+  head.set(http::field::connection, keep ? "keep-alive" : "close");
+  if (chunked) head.chunked(true);
+  if (!response.stream && response.status != 204 && response.status != 304)
+    head.content_length(response.body.size());
+  return beast::buffers_to_string(http::fields::writer(head, head.version(), head.result_int()).get());
+}
+
+/// As opposed to a connection that was lost or too slow.
+bool is_bad_syntax(ErrorCode error) {
+  return error.category() == make_error_code(http::error::bad_method).category() &&
+         error != http::error::end_of_stream && error != http::error::partial_message;
+}
+
+/// One request and its reply. One step is pending at a time, and keeps it alive. It is destroyed on the loop.
+class Exchange : public std::enable_shared_from_this<Exchange> {
  public:
-  EventSocket(Transport& transport, Events& events, Clock::duration idle_time)
-      : transport_(transport),
-        socket_(transport),
-        reader_(events, [this] { bell_.ring(); }),
-        idle_time_(idle_time) {}
-
-  void serve(const Parser::value_type& upgrade, bool names_protocol, const Response& response) {
-    socket_.set_option(websocket::stream_base::decorator([names_protocol](websocket::response_type& reply) {
-      reply.set(http::field::server, "byway");
-      if (names_protocol) reply.set(http::field::sec_websocket_protocol, std::string(kEventProtocol));
-    }));
-    socket_.read_message_max(kMaxClientMessageBytes);
-    socket_.auto_fragment(false);
-    socket_.control_callback([this](websocket::frame_type kind, beast::string_view) {
-      closing_ |= kind == websocket::frame_type::close;
-    });
-    beast::error_code error;
-    socket_.accept(upgrade, error);
-    if (error) return;
-    send(response.greeting());
-    socket_.next_layer().before_reading = [this] { send_until_input(); };
-    for (beast::flat_buffer ignored; !error; ignored.clear()) socket_.read(ignored, error);
-  }
-
- private:
-  void send(const std::string& text) {
-    transport_.set_patience(idle_time_);
-    socket_.write(asio::buffer(text));
-  }
-
-  void send_until_input() {
-    const auto ping_at = Clock::now() + idle_time_ / 2;
-    std::optional<Clock::time_point> answer_by;
-    while (!closing_ && socket_.is_open()) {
-      bell_.clear();
-      while (const Events::Text event = reader_.next()) send(*event);
-      if (transport_.wait_for_input(&bell_, answer_by.value_or(ping_at))) break;
-      if (transport_.stopping()) {
-        closing_ = true;
-        socket_.close(websocket::close_code::going_away);
-      }
-      if (closing_ || (answer_by && Clock::now() >= *answer_by)) throw ConnectionLost(false);
-      if (!answer_by && Clock::now() >= ping_at) {
-        transport_.set_patience(idle_time_);
-        socket_.ping({});
-        answer_by = Clock::now() + idle_time_ / 2;
-      }
-    }
-    transport_.set_patience(idle_time_);
-  }
-
-  Transport& transport_;
-  websocket::stream<BeastStream, false> socket_;
-  Doorbell bell_;
-  Events::Reader reader_;
-  Clock::duration idle_time_;
-  bool closing_ = false;
-};
-
-/// One request and its reply.
-class Exchange {
- public:
-  Exchange(const Client& client, const Dispatcher& dispatcher, UploadSlots& uploads,
-           beast::flat_buffer& input)
-      : client_(client),
-        dispatcher_(dispatcher),
-        settings_(dispatcher.settings()),
-        uploads_(uploads),
-        input_(input),
-        stream_(client.transport) {
+  /// `input` is what the last exchange read beyond its request.
+  explicit Exchange(std::shared_ptr<Client> client,
+                    beast::flat_buffer input = beast::flat_buffer(kPieceBytes))
+      : client_(std::move(client)),
+        socket_(*client_->socket),
+        shared_(client_->shared),
+        settings_(shared_.dispatcher->settings()),
+        input_(std::move(input)) {
+    // Beast reads as much at a time as the buffer has room for.
+    input_.reserve(kPieceBytes);
     parser_.header_limit(kMaxHeadBytes);
     // The limit depends on the route, which is not known yet.
     parser_.body_limit(UINT64_MAX);
   }
-  ~Exchange() {
-    if (holds_upload_slot_) uploads_.release();
-  }
+  ~Exchange() { shared_.uploads -= is_upload_ ? 1 : 0; }
 
-  /// Whether the connection can take another.
-  bool run() {
-    const Response response = answer();
-    if (response.events && websocket::is_upgrade(parser_.get())) {
-      EventSocket(client_.transport, *response.events, settings_.idle_time)
-          .serve(parser_.get(), names_protocol_, response);
-      return false;
-    }
-    const bool chunked = response.stream && parser_.get().version() >= 11;
-    const bool keep = parser_.is_done() && parser_.get().keep_alive() && (chunked || !response.stream) &&
-                      !refused_framing_ && !client_.turned_away && !client_.transport.stopping();
-    send(response.events ? problem_response(426, "this route is a WebSocket") : response, chunked, keep);
-    return keep;
+  void begin_connection() {
+    if (!settings_.tls) return read_head({});
+    allow(std::min(kHeadTime, settings_.idle_time));
+    socket_.start_tls(settings_.tls, net::Stream::TlsRole::server, {}, then(&Exchange::read_head));
   }
 
  private:
-  Response answer() {
-    client_.transport.set_patience(std::min(kHeadTime, settings_.idle_time));
-    beast::error_code error;
-    try {
-      http::read_header(stream_, input_, parser_, error);
-    } catch (const ConnectionLost& lost) {
-      if (!lost.timed_out || !parser_.got_some()) throw;
-      return problem_response(408, "the request's head came too slowly");
-    }
-    if (error == http::error::header_limit)
-      return problem_response(431, "a request's head may have 16 KiB at most");
-    if (error) return problem_response(400, "this is not HTTP/1.1: " + error.message());
-    if (client_.turned_away) {
-      return problem_response(
-          503, fmt::format("the server has its limit of {} connections", settings_.max_connections));
-    }
+  net::Socket::Completion then(void (Exchange::*step)(ErrorCode)) {
+    return [self = shared_from_this(), step](ErrorCode error, std::size_t) { ((*self).*step)(error); };
+  }
+
+  void allow(net::Clock::duration patience) { socket_.set_patience(client_->unless_stopping(patience)); }
+
+  void await_request() {
+    if (input_.size() > 0) return read_head({});
+    allow(settings_.idle_time);
+    socket_.async_read_some(input_.prepare(kPieceBytes),
+                            [self = shared_from_this()](ErrorCode error, std::size_t size) {
+                              self->input_.commit(size);
+                              self->read_head(error);
+                            });
+  }
+
+  void read_head(ErrorCode error) {
+    if (error) return;
+    allow(std::min(kHeadTime, settings_.idle_time));
+    http::async_read_header(socket_, input_, parser_, then(&Exchange::admit));
+  }
+
+  void admit(ErrorCode error) {
+    if (shared_.stopping) return;
+    if (error == asio::error::timed_out && parser_.got_some())
+      return turn_down(408, "the request's head came too slowly");
+    if (error == http::error::header_limit) return turn_down(431, "a request's head may have 16 KiB at most");
+    if (is_bad_syntax(error)) return turn_down(400, "this is not HTTP/1.1: " + error.message());
+    if (error) return;
+    if (client_->turned_away)
+      return turn_down(503,
+                       fmt::format("the server has its limit of {} connections", settings_.max_connections));
 
     const auto& head = parser_.get();
-    Request request{.method = std::string(head.method_string()), .client = client_.address};
+    Request request{.method = std::string(head.method_string()),
+                    .client = socket_.peer().address.to_string()};
     for (const auto& field : head) {
       std::string& value = request.headers[lower_case(std::string(field.name_string()))];
       value += (value.empty() ? "" : ", ") + std::string(field.value());
     }
     // RFC 9112 section 6.3: the body's length would be unknown.
-    if (const auto coding = request.header("transfer-encoding"); coding && lower_case(*coding) != "chunked") {
-      refused_framing_ = true;
-      return problem_response(400, "the only Transfer-Encoding here is chunked");
-    }
-    const auto protocols = header_list(request, "sec-websocket-protocol");
-    names_protocol_ = holds(protocols, kEventProtocol);
-    return dispatcher_.answer(std::move(request), std::string(head.target()),
-                              [this](const Operation& operation) { return read_body(operation); });
+    if (const auto coding = request.header("transfer-encoding"); coding && lower_case(*coding) != "chunked")
+      return turn_down(400, "the only Transfer-Encoding here is chunked");
+    call_ = shared_.dispatcher->admit(std::move(request), std::string(head.target()),
+                                      Dispatcher::Source::network);
+    if (call_.refusal || call_.operation == nullptr || parser_.is_done()) return answer();
+    admit_body();
   }
 
-  std::string read_body(const Operation& operation) {
-    if (parser_.is_done()) return {};
-    const std::size_t limit = operation.takes_uploads ? settings_.max_upload_bytes : settings_.max_body_bytes;
-    const auto too_large = [&] {
-      return HttpError(413,
-                       fmt::format("the body may have {} bytes at most ({} in the [http] settings)", limit,
-                                   operation.takes_uploads ? "max_upload_bytes" : "max_body_bytes"));
+  std::size_t body_limit() const {
+    return call_.operation->takes_uploads ? settings_.max_upload_bytes : settings_.max_body_bytes;
+  }
+
+  void admit_body() {
+    if (parser_.content_length().value_or(0) > body_limit()) return take_body(http::error::body_limit);
+    if (parser_.content_length().value_or(body_limit()) > settings_.max_body_bytes) {
+      if (shared_.uploads == kConcurrentUploads) return refuse(503, "other large uploads are in progress");
+      is_upload_ = true;
+      ++shared_.uploads;
+    }
+    parser_.body_limit(body_limit());
+    if (!beast::iequals(parser_.get()[http::field::expect], "100-continue")) return read_body({});
+    output_ = "HTTP/1.1 100 Continue\r\n\r\n";
+    write(then(&Exchange::read_body));
+  }
+
+  void read_body(ErrorCode error) {
+    if (error) return take_body(error);
+    output_.clear();
+    allow(settings_.idle_time);
+    http::async_read(socket_, input_, parser_, then(&Exchange::take_body));
+  }
+
+  void take_body(ErrorCode error) {
+    if (error == http::error::body_limit) {
+      return refuse(
+          413, fmt::format("the body may have {} bytes at most ({} in the [http] settings)", body_limit(),
+                           call_.operation->takes_uploads ? "max_upload_bytes" : "max_body_bytes"));
+    }
+    if (error == asio::error::timed_out) return refuse(408, "the body came too slowly");
+    if (is_bad_syntax(error)) return refuse(400, "the body is not HTTP/1.1: " + error.message());
+    if (error) return refuse(400, "the body was cut short");
+    call_.request.body = std::move(parser_.get().body());
+    answer();
+  }
+
+  /// For a request that has no route yet.
+  void turn_down(int status, const std::string& detail) {
+    response_ = problem_response(status, detail);
+    output_ = head_of(response_, false, false);
+    send_rest();
+  }
+
+  void refuse(int status, const std::string& detail) {
+    call_.refusal = std::make_exception_ptr(HttpError(status, detail));
+    answer();
+  }
+
+  void answer() {
+    socket_.set_patience({});
+    shared_.workers.run([self = shared_from_this()]() mutable {
+      const bool answered = self->answer_on_worker();
+      net::Loop& loop = self->shared_.loop;
+      loop.post([self = std::move(self), answered] {
+        if (answered) self->send_rest();
+      });
+    });
+  }
+
+  /// Leaves the head, or the end of a streamed reply, in `output_`. False if the connection is of no more
+  /// use.
+  bool answer_on_worker() try {
+    response_ = shared_.dispatcher->answer(call_);
+    if (response_.events && beast::websocket::is_upgrade(parser_.get())) return true;
+    if (response_.events) response_ = problem_response(426, "this route is a WebSocket");
+    const bool chunked = response_.stream && parser_.get().version() >= 11;
+    keep_ = parser_.is_done() && parser_.get().keep_alive() && (chunked || !response_.stream) &&
+            !shared_.stopping;
+    output_ = head_of(response_, chunked, keep_);
+    // It may hold the last reference to a plan, which takes too long to free on the loop.
+    const auto stream = std::exchange(response_.stream, nullptr);
+    if (stream && parser_.get().method() != http::verb::head) write_stream(stream, chunked);
+    return true;
+  } catch (const boost::system::system_error& lost) {
+    logging::debug("dropped {}: {}", call_.request.client, lost.code().message());
+    return false;
+  } catch (const std::exception& error) {
+    logging::error("HTTP with {}: {}", call_.request.client, error.what());
+    return false;
+  }
+
+  /// On the worker, which waits for each full piece to be sent.
+  void write_stream(const std::function<void(std::ostream&)>& stream, bool chunked) {
+    const auto append = [&](std::string_view piece) {
+      if (!piece.empty()) output_ += chunked ? fmt::format("{:x}\r\n{}\r\n", piece.size(), piece) : piece;
     };
-    if (parser_.content_length().value_or(0) > limit) throw too_large();
-    if (parser_.content_length().value_or(limit) > settings_.max_body_bytes) {
-      holds_upload_slot_ = uploads_.try_acquire();
-      if (!holds_upload_slot_) throw HttpError(503, "other large uploads are in progress");
-    }
-    parser_.body_limit(limit);
-    client_.transport.set_patience(settings_.idle_time);
-    beast::error_code error;
-    try {
-      if (beast::iequals(parser_.get()[http::field::expect], "100-continue")) {
-        client_.transport.write("HTTP/1.1 100 Continue\r\n\r\n");
-      }
-      http::read(stream_, input_, parser_, error);
-    } catch (const ConnectionLost& lost) {
-      throw lost.timed_out ? HttpError(408, "the body came too slowly")
-                           : HttpError(400, "the body was cut short");
-    }
-    if (error == http::error::body_limit) throw too_large();
-    if (error) throw HttpError(400, "the body is not HTTP/1.1: " + error.message());
-    return std::move(parser_.get().body());
-  }
-
-  void send(const Response& response, bool chunked, bool keep) {
-    http::response<http::empty_body> head;
-    head.result(static_cast<unsigned>(response.status));
-    head.set(http::field::date, fmt::format("{:%a, %d %b %Y %T} GMT", fmt::gmtime(std::time(nullptr))));
-    if (!response.content_type.empty()) head.set(http::field::content_type, response.content_type);
-    for (const auto& [name, value] : response.headers) head.insert(name, clean_name(value));
-    head.set(http::field::connection, keep ? "keep-alive" : "close");
-    if (chunked) head.chunked(true);
-    if (!response.stream && response.status != 204 && response.status != 304)
-      head.content_length(response.body.size());
-
-    const http::fields::writer fields(head, head.version(), head.result_int());
-    const bool wants_body = parser_.get().method() != http::verb::head;
-    client_.transport.set_patience(settings_.idle_time);
-    // A small reply goes in one packet, and a large one is not copied.
-    const std::string_view whole_body = wants_body ? response.body : std::string_view();
-    const std::string_view first_piece = whole_body.substr(0, kPieceBytes);
-    client_.transport.write(beast::buffers_to_string(fields.get()).append(first_piece));
-    client_.transport.write(whole_body.substr(first_piece.size()));
-    if (!response.stream || !wants_body) return;
-
     BodySink sink([&](std::string_view piece) {
-      if (client_.transport.stopping()) throw ConnectionLost(false);
-      client_.transport.set_patience(settings_.idle_time);
-      client_.transport.write(chunked ? fmt::format("{:x}\r\n{}\r\n", piece.size(), piece) : piece);
+      if (shared_.stopping) throw boost::system::system_error(asio::error::shut_down);
+      append(piece);
+      const auto sent = std::make_shared<std::promise<ErrorCode>>();
+      auto result = sent->get_future();
+      shared_.loop.post(
+          [this, sent] { write([sent](ErrorCode error, std::size_t) { sent->set_value(error); }); });
+      if (const ErrorCode error = result.get()) throw boost::system::system_error(error);
+      output_.clear();
     });
     std::ostream body(&sink);
     body.exceptions(std::ios::badbit);
-    response.stream(body);
-    body.flush();
-    if (chunked) client_.transport.write("0\r\n\r\n");
+    stream(body);
+    append(sink.unsent());
+    if (chunked) output_ += "0\r\n\r\n";
   }
 
-  const Client& client_;
-  const Dispatcher& dispatcher_;
+  void write(net::Socket::Completion done, std::string_view body = {}) {
+    allow(settings_.idle_time);
+    const std::array<asio::const_buffer, 2> buffers{asio::buffer(output_),
+                                                    asio::buffer(body.data(), body.size())};
+    asio::async_write(socket_, buffers, std::move(done));
+  }
+
+  void send_rest() {
+    if (response_.events) {
+      const bool names_protocol = holds(header_list(call_.request, "sec-websocket-protocol"), kEventProtocol);
+      return serve_events(client_, parser_.get(), names_protocol, response_);
+    }
+    write(then(&Exchange::end),
+          parser_.get().method() == http::verb::head ? std::string_view() : response_.body);
+  }
+
+  void end(ErrorCode error) {
+    if (error) return;
+    if (keep_) return std::make_shared<Exchange>(client_, std::move(input_))->await_request();
+    socket_.finish(client_->unless_stopping(kLingerTime), [client = client_](ErrorCode, std::size_t) {});
+  }
+
+  std::shared_ptr<Client> client_;
+  net::Socket& socket_;
+  HttpListener::Shared& shared_;
   const HttpSettings& settings_;
-  UploadSlots& uploads_;
-  beast::flat_buffer& input_;
-  BeastStream stream_;
-  Parser parser_;
-  bool names_protocol_ = false;
-  bool refused_framing_ = false;
-  bool holds_upload_slot_ = false;
+  beast::flat_buffer input_;
+  http::request_parser<http::string_body> parser_;
+  Call call_;
+  Response response_;
+  std::string output_;
+  bool is_upload_ = false;
+  bool keep_ = false;
 };
 
 }  // namespace
 
-void serve_connection(const Client& client, const Dispatcher& dispatcher, UploadSlots& uploads) {
-  beast::flat_buffer input(kPieceBytes);
-  // Beast reads as much at a time as the buffer has room for.
-  input.reserve(kPieceBytes);
-  while (Exchange(client, dispatcher, uploads, input).run()) {
-    const auto until = Clock::now() + dispatcher.settings().idle_time;
-    if (input.size() == 0 && !client.transport.wait_for_input(nullptr, until)) return;
-  }
-  client.transport.finish();
+void serve_http(std::shared_ptr<Client> client) {
+  std::make_shared<Exchange>(std::move(client))->begin_connection();
 }
 
 }  // namespace byway::api

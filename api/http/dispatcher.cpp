@@ -28,6 +28,16 @@ Json merged_document(const Router& router) {
   return document;
 }
 
+Json described(const QueryParameter& parameter) {
+  Json schema{{"type", "string"}, {"enum", parameter.choices}};
+  if (parameter.choices.empty()) {
+    schema = {{"type", "number"}, {"minimum", parameter.least}};
+    if (std::isfinite(parameter.most)) schema["maximum"] = parameter.most;
+  }
+  return {
+      {"name", parameter.name}, {"in", "query"}, {"description", parameter.description}, {"schema", schema}};
+}
+
 std::set<std::string> query_names_in(const Json& document, const Json& description) {
   std::set<std::string> names;
   for (const Json& listed : description.value("parameters", Json::array())) {
@@ -87,6 +97,8 @@ Dispatcher::Dispatcher(Router router, const HttpSettings& settings, Metrics& met
     description["responses"]["default"] = {{"$ref", "#/components/responses/Problem"}};
     description["x-role"] = name_of(operation.role);
     if (operation.role == Role::anyone) description["security"] = Json::array();
+    for (const QueryParameter& parameter : operation.parameters)
+      description["parameters"].push_back(described(parameter));
     query_names_[&operation] = query_names_in(document, description);
   }
   openapi_ = json_text(document);
@@ -112,22 +124,29 @@ void Dispatcher::check_query(const Operation& operation, const Request& request)
   }
 }
 
-Response Dispatcher::answer(Request request, std::string_view target, const BodyReader& read_body) const {
-  const auto began = std::chrono::steady_clock::now();
-  const Operation* operation = nullptr;
+Call Dispatcher::admit(Request request, std::string_view target, Source source) const {
+  Call call{std::move(request)};
+  try {
+    set_target(call.request, target);
+    call.operation = router_.match(call.request);
+    const Role needed = call.operation ? call.operation->role : Role::anyone;
+    if (source == Source::network) {
+      check_origin(settings_, call.request, call.operation && needed == Role::anyone);
+      call.request.role = authorise(settings_, call.request, needed);
+    }
+    if (call.request.role < needed) throw HttpError(403, "this needs a higher role");
+    if (call.operation) check_query(*call.operation, call.request);
+  } catch (const std::exception&) {
+    call.refusal = std::current_exception();
+  }
+  return call;
+}
+
+Response Dispatcher::answer(const Call& call) const {
+  const auto& [request, operation, refusal, began] = call;
   Response response;
   try {
-    set_target(request, target);
-    operation = router_.match(request);
-    if (read_body) {
-      check_origin(settings_, request, operation && operation->role == Role::anyone);
-      request.role = authorise(settings_, request, operation ? operation->role : Role::anyone);
-    }
-    if (operation) {
-      if (request.role < operation->role) throw HttpError(403, "this needs a higher role");
-      check_query(*operation, request);
-      if (read_body) request.body = read_body(*operation);
-    }
+    if (refusal) std::rethrow_exception(refusal);
     response = operation ? operation->handler(request) : refuse_unknown(request);
   } catch (const std::exception&) {
     response = reply_to_failure(request);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <map>
 #include <set>
 
@@ -12,6 +13,16 @@ class Metrics;
 
 namespace byway::api {
 
+/// A request on its way to its handler.
+struct Call {
+  Request request;
+  /// Null if no route has its method and path.
+  const Operation* operation = nullptr;
+  /// What is answered in the handler's place.
+  std::exception_ptr refusal;
+  std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
+};
+
 /// Takes requests to their handlers, and turns every failure into a reply. It serves /openapi.json itself.
 class Dispatcher {
  public:
@@ -19,12 +30,13 @@ class Dispatcher {
   Dispatcher(const Dispatcher&) = delete;
   Dispatcher& operator=(const Dispatcher&) = delete;
 
-  /// Fetches the body, once the request's head is admitted. It may throw HttpError.
-  using BodyReader = std::function<std::string(const Operation&)>;
+  /// A request from this process has its role already.
+  enum class Source : std::uint8_t { network, process };
 
-  /// `request` has its method, headers and client. Without a reader it comes from this process: it has its
-  /// body, and its role is trusted.
-  Response answer(Request request, std::string_view target, const BodyReader& read_body) const;
+  /// Judges a request by its head, so that the body of a refused one is never read. It does not wait.
+  Call admit(Request request, std::string_view target, Source source) const;
+  /// Runs the handler, which may wait.
+  Response answer(const Call& call) const;
 
   const HttpSettings& settings() const { return settings_; }
 

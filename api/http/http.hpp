@@ -1,7 +1,7 @@
 #pragma once
 
-// Requests and replies as plain values. A handler is a function from one to the other. It runs on its
-// connection's own thread, so it may wait.
+// Requests and replies as plain values. A handler is a function from one to the other. It runs on a
+// worker, so it may wait.
 
 #include <cstdint>
 #include <functional>

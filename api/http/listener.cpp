@@ -1,11 +1,4 @@
-#include "api/http/listener.hpp"
-
-#include <poll.h>
-
-#include <algorithm>
-
-#include "server/log.hpp"
-#include "server/net/socket.hpp"
+#include "api/http/connection.hpp"
 
 namespace byway::api {
 namespace {
@@ -18,64 +11,57 @@ constexpr std::size_t kMostTurnedAway = 32;
 HttpListener::HttpListener(const HttpSettings& settings, Metrics& metrics)
     : settings_(settings),
       open_(metrics.gauge("byway_http_connections", "Open HTTP and WebSocket connections")),
-      turned_away_(metrics.counter("byway_http_connections_refused_total", "Connections beyond the limit")),
-      socket_(net::listening_socket(settings.listen)),
-      endpoint_(net::local_endpoint(socket_.get())) {}
+      refused_(metrics.counter("byway_http_connections_refused_total", "Connections beyond the limit")) {
+  const net::ListenOptions options{settings.listen,
+                                   {net::Prefix::parse("0.0.0.0/0"), net::Prefix::parse("::/0")}};
+  shared_.loop.call([&] {
+    listener_ = std::make_unique<net::Listener>(shared_.loop, options);
+    endpoint_ = listener_->endpoint();
+  });
+}
 
 HttpListener::~HttpListener() {
   stop();
+  all_closed_.get_future().wait();
+  shared_.loop.stop();
 }
 
 void HttpListener::start(const Dispatcher& dispatcher) {
-  acceptor_ = std::jthread([this, &dispatcher] { accept_all(dispatcher); });
+  shared_.dispatcher = &dispatcher;
+  shared_.loop.call([this] { listener_->accept(std::bind_front(&HttpListener::admit, this)); });
 }
 
 void HttpListener::stop() {
-  stopping_.ring();
-  if (acceptor_.joinable()) acceptor_.join();
-  socket_ = Descriptor();
-}
-
-void HttpListener::accept_all(const Dispatcher& dispatcher) {
-  pthread_setname_np(pthread_self(), "http");
-  std::array watched{pollfd{stopping_.descriptor(), POLLIN, 0}, pollfd{socket_.get(), POLLIN, 0}};
-  while (poll(watched.data(), watched.size(), -1) < 0 || watched[0].revents == 0) {
-    try {
-      if (Descriptor socket = net::accepted_socket(socket_.get())) admit(std::move(socket), dispatcher);
-    } catch (const std::exception& error) {
-      // Out of descriptors or threads, and trying again at once would spin.
-      logging::warning("cannot accept on {}: {}", endpoint_.to_string(), error.what());
-      poll(watched.data(), 1, static_cast<int>(net::kAcceptRetryTime.count()));
+  shared_.loop.call([this] {
+    if (shared_.stopping.exchange(true)) return;
+    listener_.reset();
+    for (Client* client : clients_) {
+      client->socket->set_patience(client->unless_stopping({}));
+      if (client->on_stop) client->on_stop();
     }
-  }
-}
-
-void HttpListener::admit(Descriptor socket, const Dispatcher& dispatcher) {
-  connections_.remove_if(
-      [](const Connection& connection) { return connection.ended || !connection.thread.joinable(); });
-  const auto refusing =
-      static_cast<std::size_t>(std::ranges::count(connections_, true, &Connection::turned_away));
-  const bool full = connections_.size() - refusing >= settings_.max_connections;
-  if (full) turned_away_.Increment();
-  if (full && refusing >= kMostTurnedAway) return;
-
-  Connection& connection = connections_.emplace_back();
-  connection.turned_away = full;
-  connection.thread = std::jthread([this, &connection, &dispatcher, owned = std::move(socket)]() mutable {
-    open_.Increment();
-    const std::string address = net::peer_endpoint(owned.get()).address.to_string();
-    try {
-      net::disable_nagle(owned.get());
-      Transport transport(std::move(owned), settings_.tls, stopping_);
-      serve_connection({transport, address, connection.turned_away}, dispatcher, uploads_);
-    } catch (const ConnectionLost& lost) {
-      if (lost.timed_out) logging::debug("dropped {}, which was too slow", address);
-    } catch (const std::exception& error) {
-      logging::error("HTTP with {}: {}", address, error.what());
-    }
-    open_.Decrement();
-    connection.ended = true;
+    if (clients_.empty()) all_closed_.set_value();
   });
+}
+
+void HttpListener::admit(std::unique_ptr<net::Socket> socket) {
+  const bool full = clients_.size() - turned_away_ >= settings_.max_connections;
+  if (full) refused_.Increment();
+  if (full && turned_away_ >= kMostTurnedAway) return;
+
+  turned_away_ += full ? 1 : 0;
+  std::shared_ptr<Client> client(new Client{std::move(socket), shared_, full},
+                                 std::bind_front(&HttpListener::release, this));
+  clients_.insert(client.get());
+  open_.Set(static_cast<double>(clients_.size()));
+  serve_http(std::move(client));
+}
+
+void HttpListener::release(Client* client) {
+  turned_away_ -= client->turned_away ? 1 : 0;
+  clients_.erase(client);
+  delete client;
+  open_.Set(static_cast<double>(clients_.size()));
+  if (shared_.stopping && clients_.empty()) all_closed_.set_value();
 }
 
 }  // namespace byway::api

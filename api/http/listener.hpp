@@ -1,21 +1,33 @@
 #pragma once
 
 #include <atomic>
-#include <list>
-#include <thread>
+#include <set>
 
-#include "api/http/connection.hpp"
+#include "api/http/dispatcher.hpp"
+#include "api/http/workers.hpp"
 #include "server/metrics.hpp"
+#include "server/net/loop.hpp"
 
 namespace byway::api {
 
-/// Accepts HTTP connections, and gives each a thread. Their number is limited and small, and so a handler
-/// that waits for the store, or a reply that waits for its reader, holds up nobody else.
+struct Client;
+
+/// Serves every HTTP connection on one loop, and runs their handlers on workers.
 class HttpListener {
  public:
+  /// What all connections have in common.
+  struct Shared {
+    const Dispatcher* dispatcher = nullptr;
+    net::Loop loop{"http"};
+    Workers workers;
+    /// Bodies above the ordinary limit that are held in memory now.
+    std::size_t uploads = 0;
+    std::atomic<bool> stopping = false;
+  };
+
   /// Binds the address, or throws InputError. Clients wait until start().
   HttpListener(const HttpSettings& settings, Metrics& metrics);
-  /// Waits for the handlers that are running.
+  /// Waits for the handlers that are running, and their replies.
   ~HttpListener();
 
   const net::Endpoint& endpoint() const { return endpoint_; }
@@ -25,24 +37,18 @@ class HttpListener {
   void stop();
 
  private:
-  struct Connection {
-    std::atomic<bool> ended = false;
-    bool turned_away = false;
-    std::jthread thread;
-  };
-
-  void accept_all(const Dispatcher& dispatcher);
-  void admit(Descriptor socket, const Dispatcher& dispatcher);
+  void admit(std::unique_ptr<net::Socket> socket);
+  void release(Client* client);
 
   const HttpSettings& settings_;
   prometheus::Gauge& open_;
-  prometheus::Counter& turned_away_;
-  Descriptor socket_;
+  prometheus::Counter& refused_;
+  Shared shared_;
+  std::unique_ptr<net::Listener> listener_;
   net::Endpoint endpoint_;
-  Doorbell stopping_;
-  UploadSlots uploads_{kConcurrentUploads};
-  std::list<Connection> connections_;
-  std::jthread acceptor_;
+  std::set<Client*> clients_;
+  std::size_t turned_away_ = 0;
+  std::promise<void> all_closed_;
 };
 
 }  // namespace byway::api

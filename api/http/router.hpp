@@ -18,6 +18,15 @@ Handler with(Context& context, Function function) {
   return [&context, function](const Request& request) { return function(context, request); };
 }
 
+/// One of `choices`, or with none a number.
+struct QueryParameter {
+  std::string_view name;
+  std::string description;
+  std::span<const std::string_view> choices;
+  double least = 0;
+  double most = 0;
+};
+
 struct Operation {
   std::string method;
   /// As in the OpenAPI document.
@@ -28,6 +37,8 @@ struct Operation {
   bool takes_uploads = false;
   /// A file for browsers, which the OpenAPI document leaves out.
   bool is_page = false;
+  /// Added to those that the OpenAPI document lists.
+  std::vector<QueryParameter> parameters;
 };
 
 class Router {

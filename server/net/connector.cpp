@@ -1,16 +1,25 @@
 #include "server/net/socket.hpp"
-#include "server/net/watch.hpp"
+
+#include "base/error.hpp"
 
 namespace byway::net {
 
-struct Connector::State {
-  State(Loop& owner, Done on_done) : loop(owner), timer(loop), done(std::move(on_done)) {}
+struct Connector::State : std::enable_shared_from_this<State> {
+  State(Loop& owner, Done on_done)
+      : loop(owner), socket(loop.state().io), timer(loop), done(std::move(on_done)) {}
 
   void begin(const ConnectOptions& options) {
-    Descriptor socket = connecting_socket(options.peer.address, options.source, options.md5_secret);
-    begin_connecting(socket.get(), options.peer);
-    watch.emplace(loop, std::move(socket));
-    watch->wait(Watch::Until::writable, [this] { finish(connection_failure(watch->socket())); });
+    const IpAddress& peer = options.peer.address;
+    ErrorCode error;
+    if (socket.open(to_asio(options.peer).protocol(), error))
+      throw InputError("cannot open a socket", error.message());
+    if (!options.md5_secret.empty())
+      set_md5_key(socket.native_handle(), peer.is_v6(), {{peer, peer.bits()}, options.md5_secret});
+    if (options.source && socket.bind(to_asio({*options.source}), error))
+      throw InputError("cannot connect from " + options.source->to_string(), error.message());
+    socket.async_connect(to_asio(options.peer), [weak = weak_from_this()](ErrorCode failure) {
+      if (const auto self = weak.lock(); self && self->done) self->finish(failure ? failure.message() : "");
+    });
     fail_after(options.timeout, "no answer in time");
   }
 
@@ -21,13 +30,12 @@ struct Connector::State {
   /// It may destroy this.
   void finish(const std::string& failure) {
     timer.cancel();
-    std::unique_ptr<Stream> stream = failure.empty() ? make_stream(loop, watch->release()) : nullptr;
-    watch.reset();
-    std::exchange(done, nullptr)(std::move(stream), failure);
+    auto attempt = std::make_unique<Socket>(loop, std::move(socket));
+    std::exchange(done, nullptr)(failure.empty() ? make_stream(std::move(attempt)) : nullptr, failure);
   }
 
   Loop& loop;
-  std::optional<Watch> watch;
+  tcp::socket socket;
   Timer timer;
   Done done;
 };

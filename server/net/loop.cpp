@@ -1,14 +1,12 @@
-// The loop's thread, and what it waits for: timers and sockets.
+// The loop's thread, and its timers.
 
 #include "server/net/loop_state.hpp"
 
 #include <boost/asio/executor_work_guard.hpp>
-#include <boost/asio/posix/stream_descriptor.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
 
 #include "server/log.hpp"
-#include "server/net/watch.hpp"
 
 namespace byway::net {
 namespace {
@@ -109,33 +107,6 @@ void Timer::cancel() {
 
 bool Timer::pending() const {
   return state_->job != nullptr;
-}
-
-struct Watch::State {
-  State(asio::io_context& io, int number) : socket(io, number) {}
-  asio::posix::stream_descriptor socket;
-};
-
-Watch::Watch(Loop& loop, Descriptor socket) : state_(std::make_shared<State>(loop.state().io, socket.get())) {
-  socket.release();
-}
-
-Watch::~Watch() = default;
-
-int Watch::socket() const {
-  return state_->socket.native_handle();
-}
-
-void Watch::wait(Until ready, std::function<void()> job) {
-  using Socket = asio::posix::stream_descriptor;
-  state_->socket.async_wait(ready == Until::readable ? Socket::wait_read : Socket::wait_write,
-                            [weak = std::weak_ptr(state_), run = std::move(job)](ErrorCode) {
-                              if (!weak.expired()) run();
-                            });
-}
-
-Descriptor Watch::release() {
-  return Descriptor(state_->socket.release());
 }
 
 }  // namespace byway::net

@@ -20,6 +20,7 @@
 namespace byway::net {
 
 using Clock = std::chrono::steady_clock;
+class Socket;
 
 /// One thread that runs callbacks in turn. An exception that leaves one is logged.
 class Loop {
@@ -58,7 +59,7 @@ class Timer {
   std::shared_ptr<State> state_;
 };
 
-/// A connection. Destroying it is close().
+/// A Socket with a queue of messages to send. Destroying it is close().
 class Stream {
  public:
   struct Handlers {
@@ -94,7 +95,10 @@ class Stream {
   virtual void close() = 0;
 };
 
+std::unique_ptr<Stream> make_stream(std::unique_ptr<Socket> socket);
+
 struct ListenOptions {
+  /// "::" takes IPv4 too.
   Endpoint endpoint;
   /// See admits().
   AllowList allowed;
@@ -105,10 +109,13 @@ struct ListenOptions {
 
 class Listener {
  public:
-  /// Throws InputError if the address cannot be bound.
+  /// Throws InputError if the address cannot be bound. Peers wait until accept().
+  Listener(Loop& loop, ListenOptions options);
+  /// Accepts at once.
   Listener(Loop& loop, ListenOptions options, std::function<void(std::unique_ptr<Stream>)> accepted);
   ~Listener();
 
+  void accept(std::function<void(std::unique_ptr<Socket>)> accepted);
   /// With the port that was chosen.
   Endpoint endpoint() const;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// The inside of a Loop. Asio is slow to compile, so only loop.cpp and stream.cpp include this.
+// The inside of a Loop.
 
 // Asio 1.74 uses std::exchange without its header.
 #include <utility>

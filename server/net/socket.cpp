@@ -1,72 +1,134 @@
 #include "server/net/socket.hpp"
 
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <sys/socket.h>
-
-#include <algorithm>
+#include <boost/asio/ssl/stream.hpp>
 #include <cstring>
 
 #include "base/error.hpp"
+#include "server/descriptor.hpp"
 
 namespace byway::net {
 namespace {
 
-constexpr std::size_t kMappedPrefixBytes = 12;  // ::ffff:0:0/96
+constexpr std::chrono::milliseconds kCancelAgainTime{100};
 
-sockaddr_storage socket_address(const Endpoint& endpoint, bool v6) {
-  sockaddr_storage storage{};
-  const auto bytes = endpoint.address.bytes();
-  if (v6) {
-    sockaddr_in6 address{.sin6_family = AF_INET6, .sin6_port = htons(endpoint.port)};
-    const std::span target(address.sin6_addr.s6_addr);
-    target[kMappedPrefixBytes - 2] = target[kMappedPrefixBytes - 1] = 0xff;
-    std::ranges::copy(bytes, target.last(bytes.size()).begin());
-    std::memcpy(&storage, &address, sizeof address);
-  } else {
-    const sockaddr_in address{AF_INET, htons(endpoint.port), {htonl(endpoint.address.v4_value())}};
-    std::memcpy(&storage, &address, sizeof address);
+}  // namespace
+
+struct Socket::Tls : asio::ssl::stream<tcp::socket&> {
+  using stream::stream;
+};
+
+Socket::Socket(Loop& loop, tcp::socket connected)
+    : loop_(loop), socket_(std::move(connected)), deadline_(loop) {
+  // A peer that has gone already shows in the first read.
+  ErrorCode ignored;
+  std::ignore = socket_.set_option(tcp::no_delay(true), ignored);
+  peer_ = from_asio(socket_.remote_endpoint(ignored));
+  local_ = from_asio(socket_.local_endpoint(ignored));
+}
+
+Socket::~Socket() = default;
+
+void Socket::start_tls(const TlsContext& context, Stream::TlsRole role, ByteView early, Completion done) {
+  SSL_CTX_up_ref(context.get());
+  asio::ssl::context borrowed(context.get());
+  tls_ = std::make_unique<Tls>(socket_, borrowed);
+  const bool client = role == Stream::TlsRole::client;
+  if (client) {
+    const auto address = peer_.address.bytes();
+    X509_VERIFY_PARAM_set1_ip(SSL_get0_param(tls_->native_handle()), address.data(), address.size());
   }
-  return storage;
+  tls_->async_handshake(client ? Tls::client : Tls::server, asio::buffer(early.data(), early.size()),
+                        paced(std::move(done)));
 }
 
-Endpoint endpoint_from(int socket, int (*query)(int, sockaddr*, socklen_t*)) {
-  sockaddr_storage storage{};
-  socklen_t size = sizeof storage;
-  if (query(socket, reinterpret_cast<sockaddr*>(&storage), &size) != 0) return {};
-  if (storage.ss_family == AF_INET) {
-    sockaddr_in address{};
-    std::memcpy(&address, &storage, sizeof address);
-    return {IpAddress::v4(ntohl(address.sin_addr.s_addr)), ntohs(address.sin_port)};
-  }
-  sockaddr_in6 address{};
-  std::memcpy(&address, &storage, sizeof address);
-  const std::span<const std::uint8_t> bytes(address.sin6_addr.s6_addr);
-  const bool mapped = IN6_IS_ADDR_V4MAPPED(&address.sin6_addr);
-  return {IpAddress::from_bytes(bytes.subspan(mapped ? kMappedPrefixBytes : 0)), ntohs(address.sin6_port)};
+void Socket::set_patience(std::optional<Clock::duration> patience) {
+  patience_ = patience;
+  moved_ = 0;
+  timed_out_ = false;
+  if (!patience) return deadline_.cancel();
+  deadline_.after(*patience, [this] { time_out(); });
 }
 
-void set_option(int socket, int level, int name, int value) {
-  setsockopt(socket, level, name, &value, sizeof value);
+void Socket::time_out() {
+  timed_out_ = true;
+  ErrorCode ignored;
+  std::ignore = socket_.cancel(ignored);
+  // An algorithm that is between two operations now misses this.
+  deadline_.after(kCancelAgainTime, [this] { time_out(); });
 }
 
-Descriptor new_socket(bool v6) {
-  Descriptor socket(::socket(v6 ? AF_INET6 : AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
-  if (!socket) throw InputError("cannot open a socket", last_system_error());
-  return socket;
+Socket::Completion Socket::paced(Completion done) {
+  return [this, done = std::move(done)](ErrorCode error, std::size_t size) {
+    moved_ += size;
+    if (patience_ && moved_ >= kPaceBytes && !error) set_patience(patience_);
+    done(error && timed_out_ ? asio::error::timed_out : error, size);
+  };
 }
 
-bool bind_to(int socket, const Endpoint& endpoint) {
-  const sockaddr_storage address = socket_address(endpoint, endpoint.address.is_v6());
-  return bind(socket, reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0;
+void Socket::read_some(const std::vector<asio::mutable_buffer>& buffers, Completion done) {
+  if (tls_) return tls_->async_read_some(buffers, paced(std::move(done)));
+  socket_.async_read_some(buffers, paced(std::move(done)));
+}
+
+void Socket::write_some(const std::vector<asio::const_buffer>& buffers, Completion done) {
+  if (tls_) return tls_->async_write_some(buffers, paced(std::move(done)));
+  socket_.async_write_some(buffers, paced(std::move(done)));
+}
+
+void Socket::shut_down_sending() {
+  ErrorCode ignored;
+  std::ignore = socket_.shutdown(tcp::socket::shutdown_send, ignored);
+}
+
+void Socket::finish(Clock::duration linger, Completion done) {
+  set_patience({});
+  deadline_.after(linger, [this] { close(); });
+  const auto then_drain = [this, done = std::move(done)](ErrorCode) {
+    shut_down_sending();
+    drain(done);
+  };
+  if (!tls_) return then_drain({});
+  // Else Asio would wait for the peer's close_notify.
+  SSL_set_shutdown(tls_->native_handle(), SSL_RECEIVED_SHUTDOWN);
+  tls_->async_shutdown(then_drain);
+}
+
+void Socket::drain(Completion done) {
+  // What is read is never looked at, so a thread's sockets can share the room.
+  thread_local Bytes ignored(kPaceBytes);
+  socket_.async_read_some(std::vector{asio::buffer(ignored)},
+                          Completion([this, done = std::move(done)](ErrorCode error, std::size_t) {
+                            error ? done({}, 0) : drain(done);
+                          }));
+}
+
+void Socket::close() {
+  ErrorCode ignored;
+  std::ignore = socket_.close(ignored);
+}
+
+Endpoint from_asio(const tcp::endpoint& endpoint) {
+  if (endpoint.address().is_v4())
+    return {IpAddress::v4(endpoint.address().to_v4().to_uint()), endpoint.port()};
+  const auto address = endpoint.address().to_v6();
+  const auto bytes = address.to_bytes();
+  return {IpAddress::from_bytes(ByteView(bytes).last(address.is_v4_mapped() ? 4 : bytes.size())),
+          endpoint.port()};
+}
+
+tcp::endpoint to_asio(const Endpoint& endpoint) {
+  return {asio::ip::make_address(endpoint.address.to_string()), endpoint.port};
 }
 
 void set_md5_key(int socket, bool v6, const Md5Key& key) {
   const std::string place = "TCP-MD5 key for " + key.peers.address.to_string();
   if (key.secret.size() > TCP_MD5SIG_MAXKEYLEN) throw InputError(place, "it is longer than 80 bytes");
   if (key.peers.address.is_v6() && !v6) return;
+  tcp::endpoint peers = to_asio({key.peers.address});
+  if (v6 && peers.address().is_v4())
+    peers.address(make_address_v6(asio::ip::v4_mapped, peers.address().to_v4()));
   tcp_md5sig option{};
-  option.tcpm_addr = socket_address({key.peers.address}, v6);
+  std::memcpy(&option.tcpm_addr, peers.data(), peers.size());
   option.tcpm_flags = TCP_MD5SIG_FLAG_PREFIX;
   option.tcpm_prefixlen = static_cast<std::uint8_t>(key.peers.length);
   option.tcpm_keylen = static_cast<std::uint16_t>(key.secret.size());
@@ -74,67 +136,6 @@ void set_md5_key(int socket, bool v6, const Md5Key& key) {
   if (setsockopt(socket, IPPROTO_TCP, TCP_MD5SIG_EXT, &option, sizeof option) != 0) {
     throw InputError(place, "the kernel refuses it: " + last_system_error());
   }
-}
-
-}  // namespace
-
-Descriptor listening_socket(const Endpoint& endpoint, std::span<const Md5Key> md5_keys) {
-  const bool v6 = endpoint.address.is_v6();
-  Descriptor socket = new_socket(v6);
-  set_option(socket.get(), SOL_SOCKET, SO_REUSEADDR, 1);
-  if (v6) set_option(socket.get(), IPPROTO_IPV6, IPV6_V6ONLY, 0);
-  for (const Md5Key& key : md5_keys) set_md5_key(socket.get(), v6, key);
-  if (!bind_to(socket.get(), endpoint) || listen(socket.get(), SOMAXCONN) != 0) {
-    const std::string cause = last_system_error();
-    throw InputError("cannot listen on " + endpoint.to_string(), cause);
-  }
-  return socket;
-}
-
-Descriptor accepted_socket(int listener) {
-  Descriptor socket(accept4(listener, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
-  if (!socket && errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {
-    throw std::system_error(errno, std::generic_category());
-  }
-  return socket;
-}
-
-Descriptor connecting_socket(const IpAddress& peer, const std::optional<IpAddress>& source,
-                             const std::string& md5_secret) {
-  Descriptor socket = new_socket(peer.is_v6());
-  if (!md5_secret.empty()) set_md5_key(socket.get(), peer.is_v6(), {{peer, peer.bits()}, md5_secret});
-  if (source && !bind_to(socket.get(), {*source})) {
-    const std::string cause = last_system_error();
-    throw InputError("cannot connect from " + source->to_string(), cause);
-  }
-  return socket;
-}
-
-void begin_connecting(int socket, const Endpoint& peer) {
-  const sockaddr_storage address = socket_address(peer, peer.address.is_v6());
-  if (connect(socket, reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0 &&
-      errno != EINPROGRESS) {
-    throw InputError(last_system_error());
-  }
-}
-
-std::string connection_failure(int socket) {
-  int error = 0;
-  socklen_t size = sizeof error;
-  if (getsockopt(socket, SOL_SOCKET, SO_ERROR, &error, &size) != 0) return last_system_error();
-  return error == 0 ? "" : std::generic_category().message(error);
-}
-
-void disable_nagle(int socket) {
-  set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1);
-}
-
-Endpoint local_endpoint(int socket) {
-  return endpoint_from(socket, getsockname);
-}
-
-Endpoint peer_endpoint(int socket) {
-  return endpoint_from(socket, getpeername);
 }
 
 }  // namespace byway::net

@@ -1,21 +1,14 @@
-// A TCP connection, in the clear or under TLS.
+#include "server/net/socket.hpp"
 
-#include "server/net/loop_state.hpp"
-
-#include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/post.hpp>
-#include <boost/asio/ssl/stream.hpp>
+#include <boost/asio/ssl/error.hpp>
 #include <boost/asio/write.hpp>
 #include <deque>
 
 #include "server/log.hpp"
-#include "server/net/socket.hpp"
-#include "server/net/watch.hpp"
 
 namespace byway::net {
 namespace {
-
-using asio::ip::tcp;
 
 constexpr std::size_t kReadBytes = 16384;
 /// How long a closed stream may take to write what it has queued.
@@ -25,8 +18,10 @@ constexpr std::chrono::seconds kLingerTime{3};
 /// has gone.
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
-  Connection(Loop& loop, tcp::socket socket)
-      : loop_(loop.state()), socket_(std::move(socket)), linger_(loop) {}
+  explicit Connection(std::unique_ptr<Socket> socket)
+      : loop_(socket->loop().state()), socket_(std::move(socket)), linger_(socket_->loop()) {}
+
+  const Socket& socket() const { return *socket_; }
 
   void start(Stream::Handlers handlers) {
     handlers_ = std::move(handlers);
@@ -54,17 +49,10 @@ class Connection : public std::enable_shared_from_this<Connection> {
     advance();
   }
 
-  void start_tls(const TlsContext& context, Stream::TlsRole role, ByteView already_read,
-                 const IpAddress& peer) {
+  void start_tls(const TlsContext& context, Stream::TlsRole role, ByteView already_read) {
     if (tls_ || (reading_ && !delivering_)) throw std::logic_error("TLS cannot start here");
-    SSL_CTX_up_ref(context.get());
-    asio::ssl::context borrowed(context.get());
-    tls_.emplace(socket_, borrowed);
+    tls_ = context;
     role_ = role;
-    if (role == Stream::TlsRole::client) {
-      X509_VERIFY_PARAM_set1_ip(SSL_get0_param(tls_->native_handle()), peer.bytes().data(),
-                                peer.bytes().size());
-    }
     early_tls_bytes_.assign(already_read.begin(), already_read.end());
     clear_messages_ = queue_.size();
     phase_ = Phase::ending_clear;
@@ -81,23 +69,22 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
  private:
   enum class Phase : std::uint8_t { clear, ending_clear, handshake, secure };
-  using Completion = std::function<void(ErrorCode, std::size_t)>;
 
   /// Starts whatever can run now.
   void advance() {
-    if (!socket_.is_open()) return;
+    if (!socket_->is_open()) return;
     if (phase_ == Phase::ending_clear && clear_messages_ == 0 && started_ && !reading_) shake_hands();
     const bool settled = phase_ == Phase::clear || phase_ == Phase::secure;
     if (!writing_ && !queue_.empty() && (settled || clear_messages_ > 0)) write();
     if (closed_ && !writing_) {
-      shutdown(socket_.native_handle(), SHUT_WR);
+      socket_->shut_down_sending();
       set_flushing(false);
     }
     // Closing a socket with unread bytes would reset the connection, and lose our last message.
     if (!reading_ && settled && (closed_ || (started_ && !paused_))) read();
   }
 
-  Completion then(void (Connection::*step)(std::size_t)) {
+  Socket::Completion then(void (Connection::*step)(std::size_t)) {
     return [self = shared_from_this(), step](ErrorCode error, std::size_t size) {
       if (error == asio::error::eof || error == asio::ssl::error::stream_truncated) {
         // A peer that has only finished sending still gets what a closed stream has queued.
@@ -117,9 +104,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void read() {
     reading_ = true;
-    if (phase_ == Phase::secure)
-      return tls_->async_read_some(asio::buffer(input_), then(&Connection::on_read));
-    socket_.async_read_some(asio::buffer(input_), then(&Connection::on_read));
+    socket_->async_read_some(asio::buffer(input_), then(&Connection::on_read));
   }
 
   void on_read(std::size_t size) {
@@ -130,9 +115,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void write() {
     writing_ = true;
-    const auto message = asio::buffer(queue_.front());
-    if (phase_ == Phase::secure) return asio::async_write(*tls_, message, then(&Connection::on_written));
-    asio::async_write(socket_, message, then(&Connection::on_written));
+    asio::async_write(*socket_, asio::buffer(queue_.front()), then(&Connection::on_written));
   }
 
   void on_written(std::size_t size) {
@@ -144,9 +127,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void shake_hands() {
     phase_ = Phase::handshake;
-    const auto side =
-        role_ == Stream::TlsRole::server ? asio::ssl::stream_base::server : asio::ssl::stream_base::client;
-    tls_->async_handshake(side, asio::buffer(early_tls_bytes_), then(&Connection::on_secured));
+    socket_->start_tls(tls_, role_, early_tls_bytes_, then(&Connection::on_secured));
   }
 
   void on_secured(std::size_t /*used*/) {
@@ -155,8 +136,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   }
 
   void fail(const std::string& cause) {
-    ErrorCode ignored;
-    socket_.close(ignored);  // NOLINT(bugprone-unused-return-value): it is that error again
+    socket_->close();
     set_flushing(false);
     if (!std::exchange(closed_, true) && handlers_.closed) handlers_.closed(cause);
   }
@@ -167,8 +147,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
   }
 
   Loop::State& loop_;
-  tcp::socket socket_;
-  std::optional<asio::ssl::stream<tcp::socket&>> tls_;
+  std::unique_ptr<Socket> socket_;
+  TlsContext tls_;
   Timer linger_;
   Stream::Handlers handlers_;
   std::array<std::uint8_t, kReadBytes> input_{};
@@ -191,11 +171,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
 class TcpStream final : public Stream {
  public:
-  TcpStream(Loop& loop, tcp::socket socket)
-      : peer_(peer_endpoint(socket.native_handle())), local_(local_endpoint(socket.native_handle())) {
-    disable_nagle(socket.native_handle());
-    connection_ = std::make_shared<Connection>(loop, std::move(socket));
-  }
+  explicit TcpStream(std::unique_ptr<Socket> socket)
+      : connection_(std::make_shared<Connection>(std::move(socket))) {}
   ~TcpStream() override {
     try {
       connection_->close();
@@ -204,30 +181,25 @@ class TcpStream final : public Stream {
     }
   }
 
-  const Endpoint& peer() const override { return peer_; }
-  const Endpoint& local() const override { return local_; }
+  const Endpoint& peer() const override { return connection_->socket().peer(); }
+  const Endpoint& local() const override { return connection_->socket().local(); }
   void start(Handlers handlers) override { connection_->start(std::move(handlers)); }
   void send(Bytes message) override { connection_->send(std::move(message)); }
   std::size_t queued_bytes() const override { return connection_->queued_bytes(); }
   void pause_reading(bool paused) override { connection_->pause_reading(paused); }
   void start_tls(const TlsContext& context, TlsRole role, ByteView already_read) override {
-    connection_->start_tls(context, role, already_read, peer_.address);
+    connection_->start_tls(context, role, already_read);
   }
   void close() override { connection_->close(); }
 
  private:
-  Endpoint peer_;
-  Endpoint local_;
   std::shared_ptr<Connection> connection_;
 };
 
 }  // namespace
 
-std::unique_ptr<Stream> make_stream(Loop& loop, Descriptor socket) {
-  const tcp protocol = local_endpoint(socket.get()).address.is_v6() ? tcp::v6() : tcp::v4();
-  tcp::socket adopted(loop.state().io, protocol, socket.get());
-  socket.release();
-  return std::make_unique<TcpStream>(loop, std::move(adopted));
+std::unique_ptr<Stream> make_stream(std::unique_ptr<Socket> socket) {
+  return std::make_unique<TcpStream>(std::move(socket));
 }
 
 }  // namespace byway::net

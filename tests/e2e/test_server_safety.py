@@ -1,6 +1,8 @@
 """Who may use the server, its limits, and how it is set up and stopped."""
 import http.client
 import json
+import os
+import resource
 import socket
 import subprocess
 import unittest
@@ -119,6 +121,35 @@ class LimitsTest(ServerTest):
             connection.close()
         wait_until(lambda: server.request("GET", "/healthz").status == 200)
 
+    def test_idle_event_streams_cost_no_threads(self):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+        server = self.serve("--network", self.write("n.json", PAIR), settings="[http]\nmax_connections = 1100")
+        before = len(os.listdir(f"/proc/{server.process.pid}/task"))
+        streams = [server.events() for _ in range(1000)]
+        wait_until(lambda: len(os.listdir(f"/proc/{server.process.pid}/task")) <= before + 1)
+        server.post("lsps", LSP)
+        self.assertEqual({stream.next(type="plan")["version"] for stream in streams}, {2})
+
+    def test_a_websocket_client_may_send_only_a_little(self):
+        stream = self.serve().events()
+        stream.next(type="hello")
+        stream.send_frame(1, b"x" * 1024)
+        stream.send_frame(9, b"still there")
+        self.assertEqual(stream.frame(), (10, b"still there"))
+        stream.send_frame(1, b"x" * 1025)
+        self.assertEqual(stream.frame(), (8, (1009).to_bytes(2, "big")))
+
+    def test_two_large_uploads_go_at_a_time(self):
+        server = self.serve(settings="[http]\nmax_body_bytes = 2000")
+        head = b"PUT /api/v1/network HTTP/1.1\r\nContent-Length: 3000\r\nExpect: 100-continue\r\n\r\n"
+        with socket.create_connection(server.address) as first, socket.create_connection(server.address) as second:
+            for upload in (first, second):
+                upload.sendall(head)
+                self.assertEqual(upload.recv(12), b"HTTP/1.1 100")
+            self.assertTrue(server.exchange(head).startswith(b"HTTP/1.1 503"))
+            server.put("network", PAIR)
+        wait_until(lambda: server.request("PUT", "network", json.dumps(PAIR).ljust(3000)).status == 200)
+
     def test_idle_and_slow_clients_are_dropped(self):
         server = self.serve(settings='[http]\nidle_time = "300ms"')
         self.assertEqual(server.exchange(b""), b"")
@@ -169,7 +200,10 @@ class OperationTest(ServerTest):
         idle = server.connect()
         self.addCleanup(idle.close)
         server.post("lsps", {**LSP, "name": 'a"b\\{}%v'}, connection=idle)
+        stream = server.events()
+        stream.next(type="hello")
         self.assertEqual(server.stop(), 0)
+        self.assertEqual(stream.frame(), (8, (1001).to_bytes(2, "big")))
         messages = [json.loads(line)["message"] for line in server.log().splitlines()]
         self.assertIn('Add LSP a"b\\{}%v, on request from 127.0.0.1', messages)
         self.assertEqual(messages[-1], "stopped")
