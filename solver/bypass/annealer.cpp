@@ -203,10 +203,10 @@ class Annealer {
     const double tolls =
         member.size * (arc_toll_ + kCrowdingToll) * static_cast<double>(member.route.size() + 2);
     if (!find_route(member, (std::max(0.0, allowed) + tolls) * (1 + noise_level / 2), price_of)) return false;
-    const bool homeward =
-        !member.home.empty() && energy_of(member, member.home) <=
-                                    energy_of(member, route_) + member.move_cost * region_.energy_per_cost();
-    region_.lay(member, homeward ? member.home : route_);
+    const bool returns = !member.established.empty() &&
+                         energy_of(member, member.established) <=
+                             energy_of(member, route_) + member.move_cost * region_.energy_per_cost();
+    region_.lay(member, returns ? member.established : route_);
     return true;
   }
 
@@ -239,9 +239,9 @@ class Annealer {
 
   bool improve_alone(Member& member) {
     const Score before = region_.score();
-    if (!member.home.empty() && member.route != member.home) {
+    if (!member.established.empty() && member.route != member.established) {
       lift_alone(member);
-      if (try_route(member, member.home, before)) return true;
+      if (try_route(member, member.established, before)) return true;
     }
     const double metric_toll = member.size * kMetricToll / region_.mean_metric();
     const auto price_of = [&](const Neighbour& arc) {

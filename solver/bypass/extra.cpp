@@ -84,7 +84,7 @@ void plan_extra_bypasses(Plan& result, const Plan& base, const PlanOptions& opti
   Tunnels tunnels = form_tunnels(ted, needs, incumbents, standing, one_thread);
   // A tunnel that would have to move to take the LSP stays as it is, and the LSP gets one of its own.
   for (BypassDraft& tunnel : tunnels) {
-    if (!tunnel.home) tunnel.former = nullptr;
+    if (!tunnel.established) tunnel.former = nullptr;
   }
 
   const LspPlan* namesake = find_namesake(base, *lsp);
@@ -99,7 +99,7 @@ void plan_extra_bypasses(Plan& result, const Plan& base, const PlanOptions& opti
     tunnels.push_back({.rules = {rival->protected_arc},
                        .route = rival->route,
                        .allowance = allowance_for(ted, rival->protected_arc, options.protect_all),
-                       .home = &rival->route});
+                       .established = &rival->route});
     take_on(tunnels.back(), *rival, namesake);
   }
   sort_tunnels(ted, tunnels, needs);

@@ -142,14 +142,14 @@ class Former {
     return sum;
   }
 
-  /// Whether a tunnel stays on the working route `home`. If not, it has been given a better one.
-  bool stays(BypassDraft& tunnel, const Route& home) {
+  /// Whether a tunnel stays on the working route `established`. If not, it has been given a better one.
+  bool stays(BypassDraft& tunnel, const Route& established) {
     // Placement weighs moves by load, so it does not see those that only shorten a route.
     const bool shorten = options_.reoptimise && (options_.strategy != Strategy::joint || tunnel.size() == 0);
     const auto shunned = [&](ArcId arc) { return tunnel.rules.shuns(ted_, arc); };
-    if (!shorten && std::ranges::none_of(home, shunned)) return true;
+    if (!shorten && std::ranges::none_of(established, shunned)) return true;
     tunnel.route = search(tunnel.rules, true);
-    Price to_beat = burden_of(tunnel.rules, home);
+    Price to_beat = burden_of(tunnel.rules, established);
     Cost& metric = to_beat.second;
     metric =
         shorten ? static_cast<Cost>(std::ceil(static_cast<double>(metric) * (1 - options_.min_gain))) : 0;
@@ -159,13 +159,13 @@ class Former {
   void give_first_route(BypassDraft& tunnel) {
     if (const auto* incumbent = fit_incumbent(tunnel.rules)) {
       tunnel.former = incumbent->bypass;
-      if (stays(tunnel, incumbent->route)) tunnel.home = &incumbent->route;
+      if (stays(tunnel, incumbent->route)) tunnel.established = &incumbent->route;
     } else {
       tunnel.route = search(tunnel.rules, true);
     }
-    if (tunnel.home) tunnel.route = *tunnel.home;
+    if (tunnel.established) tunnel.route = *tunnel.established;
     if (tunnel.route.empty()) throw std::logic_error("a bypass has no route at the level found for it");
-    tunnel.shortest = !tunnel.home;
+    tunnel.shortest = !tunnel.established;
     for (const ArcId arc : tunnel.route) {
       if (tunnel.rules.shuns(ted_, arc)) tunnel.tolerated.push_back(arc);
     }

@@ -64,8 +64,8 @@ void seek_guarantees(LoadTable& table, std::vector<TunnelId> tunnels, Objective 
   const auto congestion = table.congestion();
   std::erase_if(tunnels, [&](TunnelId id) { return !congestion[id]; });
   if (tunnels.empty()) return;
-  // A tunnel without a home is the first to give way.
-  std::ranges::stable_partition(tunnels, [&](TunnelId id) { return !table.tunnels()[id].home; });
+  // A tunnel without an established route is the first to give way.
+  std::ranges::stable_partition(tunnels, [&](TunnelId id) { return !table.tunnels()[id].established; });
 
   const std::size_t most_looks = std::max(kLeastLooks, kLooksPerPass / tunnels.size());
   Seeker seeker(table, objective);

@@ -59,7 +59,7 @@ std::vector<NodeId> Neighbourhoods::grow_around(const BypassDraft& seed) {
   std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> candidates;
   candidates.emplace(0, ted_.arc(seed.rules.protected_arc).tail);
   candidates.emplace(0, ted_.arc(seed.rules.protected_arc).head);
-  for (const Route* route : {&seed.route, seed.home ? seed.home : &seed.route}) {
+  for (const Route* route : {&seed.route, seed.established ? seed.established : &seed.route}) {
     for (const ArcId arc : *route) candidates.emplace(0, ted_.arc(arc).head);
   }
   const auto size = static_cast<double>(seed.size());
@@ -102,7 +102,7 @@ Neighbourhood Neighbourhoods::populate(std::vector<NodeId> nodes, TunnelId seed)
   for (const NodeId node : nodes) {
     for (const TunnelId id : movable_by_plr_[node]) {
       const BypassDraft& tunnel = table_.tunnels()[id];
-      if (!inside(tunnel.route) || (tunnel.home && !inside(*tunnel.home))) continue;
+      if (!inside(tunnel.route) || (tunnel.established && !inside(*tunnel.established))) continue;
       const bool in_focus = states_[id] == State::waiting && (id == seed || well_served(node, tunnel));
       if (!in_focus && !all_may_move && tunnel.size() / kFarLarger > table_.tunnels()[seed].size()) continue;
       if (in_focus) states_[id] = State::served;

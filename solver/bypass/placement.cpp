@@ -81,7 +81,7 @@ class Placer {
     if (rounds > 1) chase_overload(movable, goal, work / kChaseShare, arcs);
   }
 
-  /// Lets tunnels that are at home make way where overload has grown.
+  /// Lets tunnels on established routes make way where overload has grown.
   void relieve(const IdVector<ArcId, Bandwidth>& earlier_overload) {
     if (!table_.ted().has_bandwidth_limits()) return;
     const auto congestion = table_.congestion();
@@ -109,7 +109,8 @@ class Placer {
     if (!options_.reoptimise && congested.size() * table_.ted().node_count() > kMostRetryVisits) {
       std::erase_if(congested, [&](TunnelId id) {
         const BypassDraft& tunnel = table_.tunnels()[id];
-        return tunnel.home && !tunnel.former->bandwidth_guaranteed && !overload_grew(id, earlier_overload);
+        return tunnel.established && !tunnel.former->bandwidth_guaranteed &&
+               !overload_grew(id, earlier_overload);
       });
     }
     seek_guarantees(table_, std::move(congested), options_.objective);
@@ -243,24 +244,24 @@ void place_tunnels(LoadTable& table, const IdVector<ArcId, Bandwidth>& earlier_o
   Placer placer(table, options, workers);
   const auto all = placer.select([](TunnelId /*id*/) { return true; });
   if (all.empty()) return;
-  const auto homeless = placer.select([&](TunnelId id) { return !table.tunnels()[id].home; });
+  const auto fresh = placer.select([&](TunnelId id) { return !table.tunnels()[id].established; });
 
   // The fewer tunnels are new, the less there is to gain, and the sooner an answer is expected.
-  const double new_share = static_cast<double>(homeless.size()) / static_cast<double>(all.size());
+  const double new_share = static_cast<double>(fresh.size()) / static_cast<double>(all.size());
   const double thoroughness = std::max(std::pow(new_share, 3), options.reoptimise ? 0.25 : 0);
   const Work work = std::max(thoroughness * full_work(all.size(), options),
-                             kWorkPerNewTunnel * static_cast<double>(homeless.size()));
-  placer.improve(options.reoptimise ? all : homeless, work, thoroughness >= 0.1);
-  if (!options.reoptimise && homeless.size() < all.size()) placer.relieve(earlier_overload);
+                             kWorkPerNewTunnel * static_cast<double>(fresh.size()));
+  placer.improve(options.reoptimise ? all : fresh, work, thoroughness >= 0.1);
+  if (!options.reoptimise && fresh.size() < all.size()) placer.relieve(earlier_overload);
   placer.guarantee(earlier_overload);
 }
 
 void place_new_tunnels(LoadTable& table, const PlanOptions& options) {
   Workers one_thread(1);
   Placer placer(table, options, one_thread);
-  const auto homeless = placer.select([&](TunnelId id) { return !table.tunnels()[id].home; });
-  placer.improve(homeless, 0, false);
-  seek_guarantees(table, homeless, options.objective);
+  const auto fresh = placer.select([&](TunnelId id) { return !table.tunnels()[id].established; });
+  placer.improve(fresh, 0, false);
+  seek_guarantees(table, fresh, options.objective);
 }
 
 }  // namespace byway::bypass

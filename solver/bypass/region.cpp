@@ -59,7 +59,7 @@ void Region::count_route(const Member& member, double sign) {
   const double metric = metric_of(member.route);
   score_.metric += sign * metric;
   if (goal_.objective == Objective::metric) score_.cost += sign * member.size * metric;
-  if (member.home.empty() || member.route == member.home) return;
+  if (member.established.empty() || member.route == member.established) return;
   score_.cost += sign * member.move_cost;
   if (goal_.reluctant) score_.uprooted += sign;
 }

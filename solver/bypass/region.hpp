@@ -22,16 +22,17 @@ struct Neighbourhood {
 /// What a placement is judged by.
 struct Goal {
   Objective objective = Objective::links;
-  /// What leaving its home costs a tunnel, as a share of its size times that route's arcs (or metric).
+  /// What leaving its established route costs a tunnel, as a share of its size times that route's arcs (or
+  /// metric).
   double move_share = 0;
-  /// A tunnel leaves its home only for less overload.
+  /// A tunnel leaves its established route only for less overload.
   bool reluctant = false;
 };
 
 /// Less is better.
 struct Score {
   double overload = 0;
-  /// Reluctant tunnels away from home.
+  /// Reluctant tunnels off their established routes.
   double uprooted = 0;
   double cost = 0;
   double metric = 0;
@@ -70,7 +71,7 @@ class Region {
     std::vector<Rows> rows;
     /// Kept while the member is lifted.
     Route route;
-    Route home;
+    Route established;
     double move_cost = 0;
     /// Found out as searches ask, since most see few of the arcs.
     IdVector<ArcId, Access> access;

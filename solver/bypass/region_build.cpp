@@ -97,10 +97,11 @@ void Region::add_member(const LoadTable& table, TunnelId id, ShareRows& share_ro
   }
 
   for (const ArcId arc : tunnel.route) member.route.push_back(workspace.local_arc[arc]);
-  if (tunnel.home) {
-    for (const ArcId arc : *tunnel.home) member.home.push_back(workspace.local_arc[arc]);
+  if (tunnel.established) {
+    for (const ArcId arc : *tunnel.established) member.established.push_back(workspace.local_arc[arc]);
     const bool by_metric = goal_.objective == Objective::metric;
-    const double length = by_metric ? metric_of(member.home) : static_cast<double>(member.home.size());
+    const double length =
+        by_metric ? metric_of(member.established) : static_cast<double>(member.established.size());
     member.move_cost = std::floor(goal_.move_share * member.size * length);
   }
   members_.push_back(std::move(member));

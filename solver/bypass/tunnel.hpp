@@ -47,7 +47,7 @@ struct BypassDraft {
   Bandwidth allowance = 0;
   /// The tunnel of the previous plan that it succeeds, and that one's route if it could be kept.
   const Bypass* former = nullptr;
-  const Route* home = nullptr;
+  const Route* established = nullptr;
   /// Known to be on its lowest-metric route.
   bool shortest = false;
 
