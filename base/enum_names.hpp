@@ -16,6 +16,9 @@ constexpr auto names(Texts... texts) {
 }
 
 template <typename Enum>
+inline constexpr auto kNamesOf = enum_names(Enum{});
+
+template <typename Enum>
 constexpr std::string_view name_of(Enum value) {
   return enum_names(value)[static_cast<std::size_t>(value)];
 }

@@ -9,6 +9,7 @@
 #include "report/json/plan_file.hpp"
 #include "report/text/progress_bar.hpp"
 #include "report/text/terminal.hpp"
+#include "solver/option_table.hpp"
 #include "solver/planner.hpp"
 #include "solver/stored_plan.hpp"
 #include "topology/formats/examples.hpp"
@@ -17,11 +18,16 @@
 namespace byway::cli {
 namespace {
 
-/// "50" or "50%" as 0.5.
-double parse_share(std::string_view text) {
+double flag_value(const OptionRow& row, const Option& option, const std::string& text) {
+  using enum OptionRow::Kind;
+  if (row.kind == choice)
+    return static_cast<double>(std::ranges::find(option.choices, text) - option.choices.begin());
+  if (row.kind != share) return option.number(text, row.kind == whole, row.least, row.most_as_flag);
   const auto percent = parse_real(text.ends_with('%') ? text.substr(0, text.size() - 1) : text);
-  if (!percent || *percent < 0 || *percent > 100)
-    throw InputError(in_quotes(text) + " is not a percentage from 0 to 100");
+  if (!percent || *percent < 100 * row.least || *percent > 100 * row.most_as_flag) {
+    throw InputError(fmt::format("{} is not a percentage from {} to {}", in_quotes(text), 100 * row.least,
+                                 100 * row.most_as_flag));
+  }
   return *percent / 100;
 }
 
@@ -32,10 +38,6 @@ void Planning::define(Options& options) {
   define_solver(options);
   options.value("--previous", "FILE", previous_file,
                 "An earlier plan. Its routes and names stay unless they break or moving them gains enough");
-  options.custom(
-      "--min-gain", "PERCENT", [this](const std::string& text) { solver.min_gain = parse_share(text); },
-      fmt::format("What a working backup of --previous must save in order to move (default {})",
-                  100 * solver.min_gain));
   define_wire(options);
   options.heading("Output");
   options.flag("--json", json, "Write JSON in place of the report");
@@ -61,31 +63,17 @@ void Planning::define_input(Options& options) {
 
 void Planning::define_solver(Options& options) {
   options.heading("Planning");
-  options
-      .value("--method", "METHOD", solver.method,
-             fmt::format("For every LSP (default: each one's own, else {})", name_of(solver.default_method)))
-      .one_of({"detour", "bypass"});
-  options.value(
-      "--strategy", "STRATEGY", solver.strategy,
-      "joint (default) plans all backups together; local and brro are what routers do by themselves");
-  options.value(
-      "--objective", "OBJECTIVE", solver.objective,
-      "links (default): the fewest detour links and the least spare bandwidth; metric: the least metric");
-  options
-      .value("--max-stretch", "X", solver.max_stretch,
-             "No backup more than X times as long as its PLR's shortest")
-      .between(1, 1e6);
-  options
-      .custom(
-          "--protect-all", "PERCENT",
-          [this](const std::string& text) { solver.protect_all = parse_share(text); },
-          "Bypasses for every link, whatever the LSPs, for this share of its bandwidth (default 100)")
-      .when_bare("100");
-  options.value("--effort", "X", solver.effort, "Search X times as long for a better plan (default 1)")
-      .between(0, 1e4);
-  options
-      .value("--threads", "N", solver.threads, "Default: one for each core. The plan does not depend on it")
-      .between(0, 4096);
+  for (const OptionRow& row : option_table()) {
+    if (row.value_name.empty()) continue;
+    Option& option = options.custom(row.flag(), std::string(row.value_name), {}, row.help_for(solver));
+    option.store = [this, &row, &option](const std::string& text) {
+      row.member.set(solver, flag_value(row, option, text));
+    };
+    if (row.kind == OptionRow::Kind::choice)
+      option.one_of(
+          {row.member.choices.begin(), row.member.choices.begin() + static_cast<int>(row.most_as_flag) + 1});
+    if (!row.bare_value.empty()) option.when_bare(std::string(row.bare_value));
+  }
 }
 
 void Planning::define_wire(Options& options) {

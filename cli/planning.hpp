@@ -12,11 +12,11 @@ class Planning {
  public:
   explicit Planning(Method default_method = Method::detour) { solver.default_method = default_method; }
 
-  /// All three below, --previous, --min-gain and --json.
+  /// All three below, --previous and --json.
   void define(Options& options);
   /// NETWORK..., --lsps, --mesh and --overlay.
   void define_input(Options& options);
-  /// --method, --strategy, --objective, --max-stretch, --protect-all, --effort and --threads.
+  /// The flags of option_table().
   void define_solver(Options& options);
   /// --dialect, --bero-class and --bero-limit.
   void define_wire(Options& options);

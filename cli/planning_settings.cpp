@@ -1,5 +1,7 @@
 #include "cli/planning_settings.hpp"
 
+#include "solver/option_table.hpp"
+
 namespace byway::cli {
 
 void PlanningSettings::define(Options& options) {
@@ -16,18 +18,20 @@ void PlanningSettings::define(Options& options) {
 }
 
 void PlanningSettings::apply(Settings& settings) const {
-  const PlanOptions& solver = planning_.solver;
+  for (const OptionRow& row : option_table()) {
+    if (!given_.contains(row.flag())) continue;
+    const double value = row.member.get(planning_.solver).value();
+    if (row.kind == OptionRow::Kind::choice) {
+      settings.set("planning", row.key, std::string(row.member.choices[static_cast<std::size_t>(value)]),
+                   row.flag());
+    } else {
+      settings.set("planning", row.key, value, row.flag());
+    }
+  }
   const rsvp::BeroOptions& bero = planning_.bero;
   const auto set_given = [&](std::string_view table, std::string_view key, auto value, const char* flag) {
     if (given_.contains(flag)) override_setting(settings, table, key, std::optional(value), flag);
   };
-  override_setting(settings, "planning", "method", solver.method, "--method");
-  override_setting(settings, "planning", "max_stretch", solver.max_stretch, "--max-stretch");
-  override_setting(settings, "planning", "protect_all", solver.protect_all, "--protect-all");
-  set_given("planning", "strategy", solver.strategy, "--strategy");
-  set_given("planning", "objective", solver.objective, "--objective");
-  set_given("planning", "effort", solver.effort, "--effort");
-  set_given("planning", "threads", solver.threads, "--threads");
   set_given("rsvp", "dialect", bero.code_points.dialect, "--dialect");
   set_given("rsvp", "bero_class", bero.code_points.bero, "--bero-class");
   set_given("rsvp", "bero_limit", static_cast<double>(bero.max_size), "--bero-limit");

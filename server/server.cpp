@@ -7,21 +7,23 @@
 
 #include "server/log.hpp"
 #include "server/narration.hpp"
+#include "solver/option_table.hpp"
 
 namespace byway {
 namespace {
 
+std::optional<double> setting_value(const SettingsTable& table, const OptionRow& row) {
+  if (row.kind == OptionRow::Kind::choice) return table.one_of(row.key, row.member.choices);
+  if (row.kind == OptionRow::Kind::whole)
+    return table.integer(row.key, static_cast<std::int64_t>(row.least), static_cast<std::int64_t>(row.most));
+  return table.number(row.key, row.least, row.most);
+}
+
 PlanOptions planning_from(const SettingsTable& table) {
   PlanOptions options;
-  options.method = table.choice<Method>("method");
-  options.default_method = table.choice<Method>("default_method").value_or(options.default_method);
-  options.strategy = table.choice<Strategy>("strategy").value_or(options.strategy);
-  options.objective = table.choice<Objective>("objective").value_or(options.objective);
-  options.max_stretch = table.number("max_stretch", 1, 1e6);
-  options.threads = static_cast<unsigned>(table.integer("threads", 0, 4096).value_or(options.threads));
-  options.effort = table.number("effort", 0, 1e6).value_or(options.effort);
-  options.protect_all = table.number("protect_all", 0, 1);
-  options.min_gain = table.number("min_gain", 0, 1).value_or(options.min_gain);
+  for (const OptionRow& row : option_table()) {
+    if (const auto value = setting_value(table, row)) row.member.set(options, *value);
+  }
   return options;
 }
 

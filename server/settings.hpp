@@ -43,6 +43,8 @@ class SettingsTable {
     return position ? std::optional(static_cast<Enum>(*position)) : std::nullopt;
   }
 
+  std::optional<std::size_t> one_of(std::string_view key, std::span<const std::string_view> choices) const;
+
   SettingsTable table(std::string_view key) const;
   /// An array of tables, as [[bgp.peers]] makes.
   std::vector<SettingsTable> tables(std::string_view key) const;
@@ -55,7 +57,6 @@ class SettingsTable {
  private:
   friend class Settings;
   explicit SettingsTable(std::shared_ptr<const Place> place) : place_(std::move(place)) {}
-  std::optional<std::size_t> one_of(std::string_view key, std::span<const std::string_view> choices) const;
 
   std::shared_ptr<const Place> place_;
 };

@@ -10,6 +10,7 @@
 #include "server/lsp_status.hpp"
 #include "server/narration.hpp"
 #include "server/store/documents.hpp"
+#include "solver/option_table.hpp"
 #include "solver/planner.hpp"
 #include "topology/formats/limits.hpp"
 
@@ -20,23 +21,6 @@ constexpr std::size_t kMostPlanWarnings = 100;
 
 Bandwidth weight_of(const LspRequest& lsp) {
   return std::max(lsp.bandwidth, lsp.backup_bandwidth());
-}
-
-/// The settings that decide whether a stored plan is still the right one. Defaults are left out, so that a
-/// setting which a later release adds does not make every stored plan look out of date.
-std::string settings_digest(const PlanOptions& options) {
-  const PlanOptions usual;
-  std::string digest;
-  const auto add = [&](std::string_view key, const auto& value) {
-    digest += fmt::format("{}{}={}", digest.empty() ? "" : " ", key, value);
-  };
-  if (options.method) add("method", name_of(*options.method));
-  if (options.default_method != usual.default_method) add("default_method", name_of(options.default_method));
-  if (options.strategy != usual.strategy) add("strategy", name_of(options.strategy));
-  if (options.objective != usual.objective) add("objective", name_of(options.objective));
-  if (options.max_stretch) add("max_stretch", *options.max_stretch);
-  if (options.protect_all) add("protect_all", *options.protect_all);
-  return digest;
 }
 
 std::vector<BypassId> changed_bypasses(const Plan& before, const Plan& after, const NetworkMatch& match) {
@@ -182,7 +166,7 @@ Difference Transaction::finish(std::span<Extension* const> extensions, PlanOptio
   next->base = draft_.state_.base;
   next->lsps = draft_.state_.lsps;
   next->parts = draft_.state_.parts;
-  next->planned_with = settings_digest(options);
+  next->planned_with = stored_form(options);
 
   const TedRef ted = shaped_ted(extensions);
   Difference difference{

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <set>
 
 #include "api/routes/edits.hpp"
@@ -13,23 +14,32 @@
 #include "base/text.hpp"
 #include "report/json/plan_json.hpp"
 #include "server/network_match.hpp"
+#include "solver/option_table.hpp"
 #include "solver/planner.hpp"
 #include "topology/formats/load.hpp"
 
 namespace byway::api {
 namespace {
 
+std::optional<double> query_value(const Request& request, const OptionRow& row) {
+  if (row.kind == OptionRow::Kind::choice) return request.one_of(row.key, row.member.choices);
+  const auto text = request.text(row.key);
+  if (!text) return std::nullopt;
+  const auto value = parse_real(*text);
+  if (value && *value >= row.least && *value <= row.most_as_query) return value;
+  throw InputError("query parameter " + in_quotes(row.key),
+                   std::isinf(row.most_as_query)
+                       ? fmt::format("expected a number, {} at least", row.least)
+                       : fmt::format("expected a number from {} to {}", row.least, row.most_as_query));
+}
+
+/// The dispatcher has refused the options that are not for queries.
 PlanOptions options_asked(const Insights& insights, const Request& request) {
   PlanOptions options = insights.options();
-  if (const auto method = request.choice<Method>("method")) options.method = method;
-  options.strategy = request.choice<Strategy>("strategy").value_or(options.strategy);
-  options.objective = request.choice<Objective>("objective").value_or(options.objective);
-  options.reoptimise = request.flag("reoptimise").value_or(false);
-  if (const auto text = request.text("max_stretch")) {
-    options.max_stretch = parse_real(*text);
-    if (options.max_stretch.value_or(0) < 1)
-      throw InputError("query parameter \"max_stretch\"", "expected a number, 1 at least");
+  for (const OptionRow& row : option_table()) {
+    if (const auto value = query_value(request, row)) row.member.set(options, *value);
   }
+  options.reoptimise = request.flag("reoptimise").value_or(false);
   return options;
 }
 
@@ -168,8 +178,8 @@ class Computation {
     refuse_warnings(unknown_keys);
 
     // Routes that are kept would not show what other options do.
-    const bool afresh = std::ranges::any_of(std::array{"method", "strategy", "objective", "max_stretch"},
-                                            [&](const char* key) { return request_.text(key).has_value(); });
+    const bool afresh = std::ranges::any_of(
+        option_table(), [&](const OptionRow& row) { return row.stored && request_.query.contains(row.key); });
     solve([&] { return make_plan(ted, requests, options_, afresh ? nullptr : snapshot_->plan.get()); });
     if (!request_.flag("changed_only").value_or(false)) return;
     more_ = R"(,"whole_summary":)" + summary_to_json(plan_);
@@ -188,8 +198,14 @@ class Computation {
 }  // namespace
 
 void add_compute_routes(Router& router, Insights& insights) {
-  router.add("POST", "/api/v1/compute", Role::reader,
-             [&insights](const Request& request) { return Computation(insights, request).answer(); });
+  Operation& compute =
+      router.add("POST", "/api/v1/compute", Role::reader,
+                 [&insights](const Request& request) { return Computation(insights, request).answer(); });
+  for (const OptionRow& row : option_table()) {
+    if (!row.in_query) continue;
+    compute.parameters.push_back({row.key, fmt::format("In place of the server's. {}.", row.help_for({})),
+                                  row.member.choices, row.least, row.most_as_query});
+  }
 }
 
 }  // namespace byway::api

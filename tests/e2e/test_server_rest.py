@@ -62,7 +62,7 @@ class RestTest(ServerTest):
             server.patch(path, {"draining": True})
         event = server.events().next()
         self.assertEqual(self.api.faults(event, {"$ref": "#/components/schemas/Event"}), [])
-        core = OpenApi(json.loads((ROOT / "api" / "openapi.json").read_text())).operations()
+        core = OpenApi(json.loads((ROOT / "api" / "openapi" / "openapi.json").read_text())).operations()
         self.assertEqual(set(core) - self.api.seen, {("GET", "/api/v1/events")})
         self.assertTrue(self.api.faults({"role": "admin", "more": 1}, {"type": "object", "properties": {}}))
 
