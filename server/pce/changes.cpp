@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "server/controller.hpp"
-#include "server/pce/options.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway::pce {
@@ -25,10 +24,6 @@ Bandwidth demand_of(const LspRequest& request) {
   return std::max(request.bandwidth, request.backup_bandwidth());
 }
 
-bool is_free_for_routers(const LspEntry* entry) {
-  return entry == nullptr || entry->owner == kOwner;
-}
-
 Refusals put_routers_lsps(Draft& draft, std::span<const LspRef> requests) {
   Refusals refusals;
   if (requests.empty()) return refusals;
@@ -37,7 +32,7 @@ Refusals put_routers_lsps(Draft& draft, std::span<const LspRef> requests) {
       [&](const std::string& /*name*/, const LspEntry& entry) { total += demand_of(*entry.request); });
   for (const LspRef& request : requests) {
     const LspEntry* entry = draft.find_lsp(request->name);
-    if (!is_free_for_routers(entry)) continue;
+    if (is_operators(entry)) continue;
     const Bandwidth growth = demand_of(*request) - (entry != nullptr ? demand_of(*entry->request) : 0);
     try {
       if (entry == nullptr && draft.lsps().size() >= kMaxLsps)
@@ -63,7 +58,7 @@ void Changes::note(HistoryEntry entry) {
 Refusals Changes::apply(Draft& draft) const {
   Refusals refusals = put_routers_lsps(draft, puts);
   for (const std::string& name : removals) {
-    if (is_free_for_routers(draft.find_lsp(name))) draft.remove_lsp(name);
+    if (!is_operators(draft.find_lsp(name))) draft.remove_lsp(name);
   }
   for (const auto& [name, new_hints] : hints) {
     const LspEntry* entry = draft.find_lsp(name);

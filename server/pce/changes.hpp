@@ -6,12 +6,17 @@
 #include <set>
 
 #include "server/draft.hpp"
+#include "server/pce/options.hpp"
 
 namespace byway {
 class Controller;
 }
 
 namespace byway::pce {
+
+inline bool is_operators(const LspEntry* entry) {
+  return entry != nullptr && entry->owner != kOwner;
+}
 
 /// A head-end and a symbolic name.
 using TunnelName = std::pair<std::string, std::string>;

@@ -27,63 +27,62 @@ std::string joined(const std::vector<std::string>& words) {
 }
 
 /// The LSP ID whose reports are about this plan: where Byway sets the BERO, only one that carries it.
-const Instance* witness(const Ted& ted, const Tunnel& tunnel, const Intent& intent) {
-  if (tunnel.posted) return tunnel.posted->bero == intent.bero ? tunnel.posted.get() : nullptr;
-  if (!tunnel.reported) return nullptr;
-  const bool steered = tunnel.reported->delegated && tunnel.reported->understands_bero;
+const Instance* instance_of_plan(const Ted& ted, const LspRecord& record, const IntendedPath& intended) {
+  if (record.posted) return record.posted->bero == intended.bero ? record.posted.get() : nullptr;
+  if (!record.reported) return nullptr;
   const Instance* found = nullptr;
-  for (const Instance& instance : tunnel.reported->instances) {
-    if (instance.is_up() && has_path(ted, instance, intent) && (!steered || instance.bero == intent.bero))
+  for (const Instance& instance : record.reported->instances) {
+    if (instance.is_up() && has_path(ted, instance, intended) &&
+        (!record.reported->takes_bero() || instance.bero == intended.bero))
       found = &instance;
   }
   return found;
 }
 
-void replan(State& state, Tunnel& tunnel, std::vector<BackupHint> hints) {
+void replan(Context& pce, LspRecord& record, std::vector<BackupHint> hints) {
   std::vector<std::string> kept;
   for (const BackupHint& hint : hints) {
     if (!hint.keep_links.empty()) kept.push_back(hint.plr);
   }
-  std::string summary = "Planning " + tunnel.name + " again";
+  std::string summary = "Planning " + record.name + " again";
   if (hints.empty()) summary += " without what feedback taught, as that has expired";
   if (!kept.empty()) summary += " around the backups of " + joined(kept);
   if (!hints.empty() && !hints.front().avoid_links.empty())
     summary += ", avoiding " + joined(hints.front().avoid_links);
-  state.note("feedback", tunnel.name, std::move(summary));
-  state.changes_for(tunnel).hints.emplace_back(tunnel.name, std::move(hints));
-  ++state.status.statistics[Statistic::replan];
+  pce.store.note("feedback", record.name, std::move(summary));
+  pce.store.changes_for(record).hints.emplace_back(record.name, std::move(hints));
+  pce.out.count(Statistic::replan);
 }
 
-std::vector<BackupStatus> judge_backups(State& state, Tunnel& tunnel, const LspPlan& lsp,
-                                        const Intent* intent) {
-  const Ted& ted = state.ted();
-  const Instance* instance = intent != nullptr ? witness(ted, tunnel, *intent) : nullptr;
+std::vector<BackupStatus> judge_backups(Context& pce, LspRecord& record, const LspPlan& lsp,
+                                        const IntendedPath* intended) {
+  const Ted& ted = pce.ted();
+  const Instance* instance = intended != nullptr ? instance_of_plan(ted, record, *intended) : nullptr;
   std::vector<feedback::PlrReport> reports;
   if (instance != nullptr && !lsp.backups.empty()) {
     reports =
         feedback::read_plr_reports(ted, lsp, instance->recorded_hops(), instance->backup_routes().entries);
   }
   const auto is_current = [&](const Bytes& bero) {
-    return intent != nullptr && !bero.empty() && bero == intent->bero;
+    return intended != nullptr && !bero.empty() && bero == intended->bero;
   };
-  const bool steered =
-      tunnel.posted || (tunnel.is_live() && tunnel.reported->delegated && tunnel.reported->understands_bero);
+  const bool controlled = record.posted || (record.is_live() && record.reported->takes_bero());
   const feedback::Evidence evidence{.ted = ted,
                                     .lsp = lsp,
                                     .sent = (instance != nullptr && is_current(instance->bero)) ||
-                                            (tunnel.sent && is_current(tunnel.sent->bero)),
+                                            (record.delivery.last && is_current(record.delivery.last->bero)),
                                     .reports = reports,
                                     .instance = instance != nullptr ? instance->serial : 0,
-                                    .may_replan = steered && !state.awaits_store(tunnel)};
-  if (auto hints = tunnel.tracker.observe(evidence, state.options.feedback, state.now))
-    replan(state, tunnel, std::move(*hints));
-  state.reached(tunnel, tunnel.tracker.deadline());
+                                    .may_replan = controlled && !pce.store.has_unstored(record)};
+  if (auto hints = record.tracker.observe(evidence, pce.options.feedback, pce.now()))
+    replan(pce, record, std::move(*hints));
+  pce.queue.reached(record, record.tracker.deadline());
 
   std::vector<BackupStatus> backups(lsp.backups.size());
   for (std::size_t hop = 0; hop < backups.size(); ++hop) {
     BackupStatus& backup = backups[hop];
     backup.plr = tail_name(ted, lsp.path[hop]);
-    backup.state = tunnel.tracker.states()[hop];
+    backup.state = record.tracker.states()[hop];
     backup.absent = lsp.backups[hop].route.empty() && backup.state == BackupState::planned;
     if (reports.empty()) continue;
     backup.flags = reports[hop].flags;
@@ -108,23 +107,24 @@ std::vector<std::string> repairing_nodes(const Ted& ted, const Instance& instanc
   return nodes;
 }
 
-TunnelState state_of(const State& state, const Tunnel& tunnel) {
-  if (tunnel.posted) return TunnelState::up;
-  if (!tunnel.is_live()) {
-    const bool held = tunnel.keep_until > state.now && !state.peers.contains(tunnel.asked_by);
+TunnelState state_of(Context& pce, const LspRecord& record) {
+  if (record.posted) return TunnelState::up;
+  if (!record.is_live()) {
+    const bool held = record.keep_until > pce.now() && pce.pccs.find(record.requested_by) == nullptr;
     return held ? TunnelState::stale : TunnelState::unsignalled;
   }
-  if (tunnel.reported->setup_type != pcep::kRsvpTe) return TunnelState::unsupported;
-  if (!tunnel.problem.empty()) return TunnelState::unmapped;
-  const Instance& instance = tunnel.reported->working();
+  if (record.reported->setup_type != pcep::kRsvpTe) return TunnelState::unsupported;
+  if (!record.admission.problem.empty()) return TunnelState::unmapped;
+  const Instance& instance = record.reported->working();
   return instance.is_up() ? TunnelState::up : instance.is_alive() ? TunnelState::going_up : TunnelState::down;
 }
 
-void add_reported(const State& state, const Tunnel& tunnel, const Intent* intent, TunnelStatus& status) {
-  const Ted& ted = state.ted();
-  const ReportedLsp& lsp = *tunnel.reported;
+void add_reported(const Context& pce, const LspRecord& record, const IntendedPath* intended,
+                  TunnelStatus& status) {
+  const Ted& ted = pce.ted();
+  const ReportedLsp& lsp = *record.reported;
   const Instance& instance = lsp.working();
-  if (tunnel.kind == Tunnel::Kind::foreign) status.name = lsp.symbolic_name;
+  if (record.kind == LspKind::foreign) status.name = lsp.symbolic_name;
   status.peer = lsp.peer;
   status.symbolic_name = lsp.symbolic_name;
   status.plsp_id = lsp.plsp_id;
@@ -133,21 +133,12 @@ void add_reported(const State& state, const Tunnel& tunnel, const Intent* intent
   status.delegated = lsp.delegated;
   if (status.error.empty()) status.error = lsp.error;
   status.repaired_at = repairing_nodes(ted, instance);
-  const auto head = ted.find_node(tunnel.head);
-  const auto egress = lsp.endpoint.is_zero() && intent != nullptr ? ted.arc(intent->path.back()).head
-                                                                  : ted.find_owner(lsp.endpoint);
+  const auto head = ted.find_node(record.head);
+  const auto egress = lsp.endpoint.is_zero() && intended != nullptr ? ted.arc(intended->route.back()).head
+                                                                    : ted.find_owner(lsp.endpoint);
   if (head && egress)
-    status.path = named(ted, instance.path(ted, *head, *egress, intent != nullptr ? intent->path : Route()));
-}
-
-void count(State& state, const TunnelStatus& status, std::int64_t change) {
-  PceStatus& totals = state.status;
-  for (const std::string& plr : status.repaired_at) state.repairs_at[plr] += change;
-  totals.tunnel_states[status.state] += change;
-  totals.deliveries[status.delivery] += change;
-  for (const BackupStatus& backup : status.backups) {
-    if (!backup.absent) totals.backup_states[backup.state] += change;
-  }
+    status.path =
+        named(ted, instance.path(ted, *head, *egress, intended != nullptr ? intended->route : Route()));
 }
 
 bool all_confirmed(const TunnelStatus& status) {
@@ -156,9 +147,9 @@ bool all_confirmed(const TunnelStatus& status) {
                               std::ssize(status.backups);
 }
 
-void note_news(State& state, const TunnelStatus& before, const TunnelStatus& after) {
+void note_news(Context& pce, const TunnelStatus& before, const TunnelStatus& after) {
   const auto note = [&](const std::string& text) {
-    state.note("feedback", after.name, after.name + ": " + text);
+    pce.store.note("feedback", after.name, after.name + ": " + text);
   };
   for (const BackupStatus& backup : after.backups) {
     const auto old = std::ranges::find(before.backups, backup.plr, &BackupStatus::plr);
@@ -173,55 +164,40 @@ void note_news(State& state, const TunnelStatus& before, const TunnelStatus& aft
   if (after.backed_off && !before.backed_off)
     note("its routers do not follow the plan, so feedback causes no further replan");
   if (!after.error.empty() && after.error != before.error)
-    state.note("pcep-error", after.name, after.name + ": " + after.error);
-}
-
-void publish(State& state, const Tunnel& tunnel, TunnelStatus status) {
-  const TunnelStatus* before = state.status.tunnels.find(tunnel.key);
-  if (before != nullptr && *before == status) return;
-  note_news(state, before != nullptr ? *before : TunnelStatus(), status);
-  if (before != nullptr) count(state, *before, -1);
-  count(state, status, 1);
-  state.actions.changed.push_back(status.name);
-  state.status.tunnels.set(tunnel.key, std::move(status));
+    pce.store.note("pcep-error", after.name, after.name + ": " + after.error);
 }
 
 }  // namespace
 
-void observe(State& state, Tunnel& tunnel, Outlook outlook) {
-  const Intent* intent = outlook.intent ? &*outlook.intent : nullptr;
-  TunnelStatus status{.name = tunnel.name,
-                      .head_end = tunnel.head,
-                      .is_bypass = tunnel.kind == Tunnel::Kind::bypass,
-                      .state = state_of(state, tunnel),
-                      .delivery = outlook.delivery,
-                      .initiated = state.is_initiated(tunnel),
-                      .updates = tunnel.updates,
-                      .error = tunnel.problem.empty() ? tunnel.error : tunnel.problem,
-                      .held = std::move(outlook.held)};
-  const Peer* peer = state.peer_of(tunnel);
-  const bool asked = peer != nullptr && tunnel.asked_by == peer->id;
-  if (status.state == TunnelState::unsignalled && status.delivery == Delivery::advice && !asked) {
-    return withdraw_status(state, tunnel);
-  }
-  if (peer != nullptr) status.peer = peer->info.name;
-  if (tunnel.reported) add_reported(state, tunnel, intent, status);
-  if (tunnel.posted) status.repaired_at = repairing_nodes(state.ted(), *tunnel.posted);
-  if (const LspEntry* entry = state.entry_of(tunnel)) {
-    status.backups = judge_backups(state, tunnel, *entry->plan, intent);
-    status.replans = tunnel.tracker.replans();
-    status.backed_off = tunnel.tracker.backed_off();
+void observe(Context& pce, LspRecord& record, DeliveryResult result) {
+  const IntendedPath* intended = result.intended ? &*result.intended : nullptr;
+  TunnelStatus status{
+      .name = record.name,
+      .head_end = record.head,
+      .is_bypass = record.kind == LspKind::bypass,
+      .state = state_of(pce, record),
+      .delivery = result.delivery,
+      .initiated = pce.store.is_initiated(record),
+      .updates = record.delivery.updates,
+      .error = record.admission.problem.empty() ? record.delivery.error : record.admission.problem,
+      .held = std::move(result.held)};
+  const PccSession* pcc = pce.pccs.of(record);
+  const bool requested = pcc != nullptr && record.requested_by == pcc->id;
+  if (status.state == TunnelState::unsignalled && status.delivery == Delivery::advice && !requested)
+    return pce.out.withdraw(record);
+  if (pcc != nullptr) status.peer = pcc->info.name;
+  if (record.reported) add_reported(pce, record, intended, status);
+  if (record.posted) status.repaired_at = repairing_nodes(pce.ted(), *record.posted);
+  if (const LspEntry* entry = pce.entry_of(record)) {
+    status.backups = judge_backups(pce, record, *entry->plan, intended);
+    status.replans = record.tracker.replans();
+    status.backed_off = record.tracker.backed_off();
     if (!entry->request->hints.empty()) status.avoided_links = entry->request->hints.front().avoid_links;
   }
-  publish(state, tunnel, std::move(status));
-}
-
-void withdraw_status(State& state, const Tunnel& tunnel) {
-  const TunnelStatus* status = state.status.tunnels.find(tunnel.key);
-  if (status == nullptr) return;
-  count(state, *status, -1);
-  state.actions.changed.push_back(status->name);
-  state.status.tunnels.erase(tunnel.key);
+  const TunnelStatus* before = pce.out.status().tunnels.find(record.key);
+  if (before != nullptr && *before == status) return;
+  note_news(pce, before != nullptr ? *before : TunnelStatus(), status);
+  pce.out.show(record, std::move(status));
 }
 
 }  // namespace byway::pce

@@ -1,32 +1,11 @@
 #pragma once
 
 // The stateful PCE (RFC 8231, RFC 8281) above its sessions. Messages, plans and time go in; messages, changes
-// for the controller and a status of what is observed come out. It has no thread, socket or clock.
+// for the controller and the observed status come out. It has no thread, socket or clock.
 
-#include <memory>
-
-#include "server/pce/changes.hpp"
-#include "server/pce/reported.hpp"
-#include "server/pce/status.hpp"
-#include "solver/options.hpp"
+#include "server/pce/steps.hpp"
 
 namespace byway::pce {
-
-struct Actions {
-  struct Outgoing {
-    SessionId session = kNoSession;
-    Bytes message;
-  };
-  struct Closing {
-    SessionId session = kNoSession;
-    std::string why;
-  };
-  std::vector<Outgoing> send;
-  /// After `send`. The PCE has already let go of these.
-  std::vector<Closing> close;
-  /// The names of the tunnels whose status has changed.
-  std::vector<std::string> changed;
-};
 
 /// Feedback from a head-end without PCEP.
 struct PostedReport {
@@ -39,13 +18,10 @@ struct PostedReport {
 /// Whether both have the same nodes and links under the same addresses, so that routes read alike in both.
 bool same_addresses(const Network& first, const Network& second);
 
-struct State;
-
 class Pce {
  public:
   /// Routers' LSPs in the snapshot are stale from `now`.
   Pce(const Options& options, const PlanOptions& planning, Saved saved, SnapshotRef snapshot, Time now);
-  ~Pce();
 
   // Events. Each takes effect in the next `step`.
   void committed(const Commit& commit, Time now);
@@ -59,22 +35,22 @@ class Pce {
   /// Forgets an LSP's hints, errors and back-offs.
   void retry(const std::string& name);
 
-  /// Brings at most `budget` tunnels up to date, and returns when it is to be called again.
+  /// Brings at most `budget` LSPs up to date, and returns when it is to be called again.
   Time step(Time now, std::size_t budget = SIZE_MAX);
   /// Brings one LSP up to date, out of turn.
   void step_lsp(const std::string& name, Time now);
 
-  Actions take_actions();
-  const PceStatus& status() const;
+  Actions take_actions() { return pce_.out.take_actions(); }
+  const PceStatus& status() const { return pce_.out.status(); }
 
   /// What waits for the controller; null if nothing does, or the last changes are not stored yet.
-  const Changes* ready_changes() const;
-  Changes take_changes();
+  const Changes* ready_changes() const { return pce_.store.ready_batch(); }
+  Changes take_changes() { return pce_.store.take_batch(); }
   /// After `committed`, if they caused a commit. `refusals` is what applying them gave.
   void changes_stored(const Changes& changes, const Refusals& refusals = {});
 
  private:
-  std::unique_ptr<State> state_;
+  Context pce_;
 };
 
 }  // namespace byway::pce

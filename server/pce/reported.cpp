@@ -52,7 +52,7 @@ Route Instance::path(const Ted& ted, NodeId head, NodeId egress, const Route& pr
 }
 
 std::size_t ReportedLsp::footprint() const {
-  // The status may show the name twice more.
+  // Its TunnelStatus may hold the name twice more.
   std::size_t size = sizeof(ReportedLsp) + 3 * symbolic_name.size() + pcep::footprint(attributes);
   for (const Instance& instance : instances) {
     size += sizeof(Instance) + instance.ero.size() + instance.rro.size() + instance.brros.size() +

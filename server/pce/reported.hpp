@@ -57,11 +57,13 @@ struct ReportedLsp {
   std::vector<Instance> instances;
   /// From the last report.
   std::string error;
-  /// Of the tunnel that it belongs to, or empty.
+  /// Of its LspRecord, or empty.
   std::string key;
   Claim claim;
 
-  /// About how much memory it takes, with its place on the status.
+  /// Byway sets its BERO.
+  bool takes_bero() const { return delegated && understands_bero; }
+  /// About how much memory it takes, its TunnelStatus included.
   std::size_t footprint() const;
 
   /// What the router is heading for: the newest that is not down, else the newest.

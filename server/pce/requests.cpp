@@ -27,14 +27,14 @@ pcep::Entry reply_to(const pcep::Entry& request) {
   return reply;
 }
 
-void send_no_path(State& state, const Peer& peer, const pcep::Entry& request, const std::string& why,
+void send_no_path(Context& pce, const PccSession& pcc, const pcep::Entry& request, const std::string& why,
                   pcep::NoPath no_path = {}) {
   pcep::Entry reply = reply_to(request);
   reply.no_path = no_path;
-  state.send(peer, pcep::message_of(pcep::MessageType::reply, std::move(reply)));
-  ++state.status.statistics[Statistic::no_path];
-  state.note("pcep-request", peer.info.name,
-             fmt::format("No path for request {} of {}: {}", request.rp->id, peer.info.name, why));
+  pce.out.send(pcc, pcep::message_of(pcep::MessageType::reply, std::move(reply)));
+  pce.out.count(Statistic::no_path);
+  pce.store.note("pcep-request", pcc.info.name,
+                 fmt::format("No path for request {} of {}: {}", request.rp->id, pcc.info.name, why));
 }
 
 std::optional<double> measure(const Ted& ted, const Route& path, pcep::MetricType type) {
@@ -47,19 +47,19 @@ std::optional<double> measure(const Ted& ted, const Route& path, pcep::MetricTyp
 }
 
 /// Returns what was sent, unless that is NO-PATH.
-std::optional<Intent> send_path(State& state, const Peer& peer, const pcep::Entry& request,
-                                const LspPlan& lsp) {
+std::optional<IntendedPath> send_path(Context& pce, const PccSession& pcc, const pcep::Entry& request,
+                                      const LspPlan& lsp) {
   if (lsp.path.empty()) {
-    send_no_path(state, peer, request, lsp.reason);
+    send_no_path(pce, pcc, request, lsp.reason);
     return std::nullopt;
   }
-  Intent intent = intent_of(state, lsp, peer.understands_bero);
+  IntendedPath intended = intended_path(pce, lsp, pcc.understands_bero);
   pcep::Entry reply = reply_to(request);
   for (const pcep::PathMetric& metric : request.metrics) {
-    const auto value = measure(state.ted(), lsp.path, metric.type);
+    const auto value = measure(pce.ted(), lsp.path, metric.type);
     // The solver bounds only the metric that it minimises.
     if (value && metric.bound && static_cast<float>(*value) > metric.value) {
-      send_no_path(state, peer, request,
+      send_no_path(pce, pcc, request,
                    fmt::format("the best path's metric of {} is over the bound of {}", *value, metric.value));
       return std::nullopt;
     }
@@ -67,16 +67,16 @@ std::optional<Intent> send_path(State& state, const Peer& peer, const pcep::Entr
         std::ranges::count(reply.metrics, metric.type, &pcep::PathMetric::type) == 0)
       reply.metrics.push_back({.type = metric.type, .value = static_cast<float>(*value)});
   }
-  reply.ero = intent.entry.ero;
-  reply.lspa = intent.entry.lspa;
-  reply.bandwidth = intent.entry.bandwidth;
-  reply.vendor = intent.entry.vendor;
-  state.send(peer, pcep::message_of(pcep::MessageType::reply, std::move(reply)));
-  ++state.status.statistics[Statistic::path];
-  return intent;
+  reply.ero = intended.entry.ero;
+  reply.lspa = intended.entry.lspa;
+  reply.bandwidth = intended.entry.bandwidth;
+  reply.vendor = intended.entry.vendor;
+  pce.out.send(pcc, pcep::message_of(pcep::MessageType::reply, std::move(reply)));
+  pce.out.count(Statistic::path);
+  return intended;
 }
 
-std::optional<pcep::Fault> unsupported_part(const State& state, const pcep::Entry& request) {
+std::optional<pcep::Fault> unsupported_part(const Context& pce, const pcep::Entry& request) {
   if (request.fault) return request.fault;
   if (!request.rp) return pcep::Fault{pcep::kRpMissing, "a request has no RP object"};
   const auto fault = [&](pcep::ErrorCode code, std::string_view cause) {
@@ -89,7 +89,7 @@ std::optional<pcep::Fault> unsupported_part(const State& state, const pcep::Entr
     return fault(pcep::kRroMissing, "is to reoptimise, and has no RRO");
   }
   for (const pcep::VendorInformation& vendor : request.vendor) {
-    if (vendor.mandatory && vendor.enterprise != state.options.format.enterprise) {
+    if (vendor.mandatory && vendor.enterprise != pce.options.format.enterprise) {
       return fault(pcep::kUnsupportedType,
                    fmt::format("needs the extensions of enterprise {}", vendor.enterprise));
     }
@@ -111,154 +111,157 @@ std::optional<pcep::Fault> unsupported_part(const State& state, const pcep::Entr
 }
 
 /// The LSP of the plan that a request to reoptimise stands for, so that its bandwidth is not counted twice.
-std::string name_by_route(State& state, const LspRequest& wanted, const pcep::Entry& request) {
-  const auto keys = state.keys_at.find(wanted.from);
-  if (!request.rro || keys == state.keys_at.end()) return {};
-  const Ted& ted = state.ted();
+std::string name_by_route(Context& pce, const LspRequest& wanted, const pcep::Entry& request) {
+  const auto& records = pce.db.at_head_end(wanted.from);
+  if (!request.rro || records.empty()) return {};
+  const Ted& ted = pce.ted();
   const Route route =
       rsvp::route_of(ted, *ted.find_node(wanted.from), pcep::decode_route(*request.rro, rsvp::RouteKind::rro))
           .route;
   const Bandwidth held = request.actual_bandwidth.value_or(wanted.bandwidth);
-  for (const std::string& key : keys->second) {
-    const LspEntry* entry = state.snapshot->lsps.find(key);
+  for (const auto& [key, record] : records) {
+    const LspEntry* entry = pce.entry_of(*record);
     if (entry != nullptr && !route.empty() && entry->plan->path == route && entry->request->bandwidth == held)
-      return key;
+      return record->name;
   }
   return {};
 }
 
-Plan compute(const State& state, const LspRequest& request) {
-  return plan_extra_lsp(*state.snapshot->plan, std::make_shared<const LspRequest>(request), state.planning);
+Plan compute(const Context& pce, const LspRequest& request) {
+  return plan_extra_lsp(*pce.snapshot->plan, std::make_shared<const LspRequest>(request), pce.planning);
 }
 
-std::string symbolic_name_of(const Peer& peer, const pcep::Entry& request) {
-  if (!request.lsp || !peer.info.open.stateful) return {};
-  const auto reported = peer.lsps.find(request.lsp->plsp_id);
-  if (reported != peer.lsps.end()) return reported->second->symbolic_name;
+std::string symbolic_name_of(const PccSession& pcc, const pcep::Entry& request) {
+  if (!request.lsp || !pcc.info.open.stateful) return {};
+  if (const auto* reported = find_in(pcc.lsps, request.lsp->plsp_id)) return (*reported)->symbolic_name;
   return std::string(trim(clean_name(request.lsp->name)));
 }
 
 /// Throws DecodeError for damaged objects, and InputError for what the network does not have.
-void plan_request(State& state, Peer& peer, const pcep::Entry& request, LspRequest wanted) {
-  const Ted& ted = state.ted();
+void plan_request(Context& pce, PccSession& pcc, const pcep::Entry& request, LspRequest wanted) {
+  const Ted& ted = pce.ted();
   pcep::Attributes attributes;
-  attributes.absorb(request, peer.understands_bero ? pcep::read_rsvp_objects(request, state.options.format)
-                                                   : pcep::RsvpObjects());
-  attributes.apply_to(wanted, default_method(state, peer.understands_bero));
+  attributes.absorb(request, pcc.understands_bero ? pcep::read_rsvp_objects(request, pce.options.format)
+                                                  : pcep::RsvpObjects());
+  attributes.apply_to(wanted, default_method(pce, pcc.understands_bero));
   wanted.path = attributes.included_path(ted, wanted);
-  const std::string symbolic_name = symbolic_name_of(peer, request);
-  wanted.name = symbolic_name.empty() ? name_by_route(state, wanted, request)
-                                      : plan_name_for(state, wanted.from, symbolic_name, wanted.to);
+  const std::string symbolic_name = symbolic_name_of(pcc, request);
+  wanted.name = symbolic_name.empty() ? name_by_route(pce, wanted, request)
+                                      : plan_name_for(pce, wanted.from, symbolic_name, wanted.to);
   attributes.apply_limits(ted, wanted, true);
   if (std::ranges::any_of(request.xro, &pcep::Exclusion::best_effort) &&
-      compute(state, wanted).lsps.front()->path.empty()) {
+      compute(pce, wanted).lsps.front()->path.empty()) {
     attributes.apply_limits(ted, wanted, false);
   }
 
-  const Tunnel* known = state.find(wanted.name);
-  const LspEntry* entry = state.snapshot->lsps.find(wanted.name);
-  const bool is_operators = entry != nullptr && entry->owner != kOwner;
+  const LspRecord* known = pce.db.find(wanted.name);
+  const LspEntry* entry = pce.snapshot->lsps.find(wanted.name);
   const bool in_service = known != nullptr && known->reported && known->reported->latest().is_alive();
-  const bool may_be_stored = !symbolic_name.empty() && (!in_service || is_operators) &&
-                             (known == nullptr || !known->question) && state.tunnels.size() < kMaxLsps;
-  // A new tunnel that is then not needed goes again in the next step.
-  Tunnel* tunnel = may_be_stored ? &state.tunnel(Tunnel::Kind::lsp, wanted.from, wanted.name) : nullptr;
+  const bool may_be_stored = !symbolic_name.empty() && (!in_service || is_operators(entry)) &&
+                             (known == nullptr || !known->pending) && pce.db.size() < kMaxLsps;
+  // A new record that is then not needed goes again in the next step.
+  LspRecord* record = may_be_stored ? &pce.queue.add(LspKind::primary, wanted.from, wanted.name) : nullptr;
   Claim claim;
-  if (tunnel == nullptr || !claim.resize(*state.quota, peer.info.address, pcep::footprint(request)) ||
-      !state.afford(*tunnel, peer, wanted)) {
-    const Plan plan = compute(state, wanted);
+  if (record == nullptr || !claim.resize(pce.quota, pcc.info.address, pcep::footprint(request)) ||
+      !claim_memory(pce, *record, pcc, wanted)) {
+    const Plan plan = compute(pce, wanted);
     const LspPlan& lsp = *plan.lsps.front();
-    send_path(state, peer, request, without_unready_bypasses(state, plan, lsp, nullptr).value_or(lsp));
+    send_path(pce, pcc, request, without_unready_bypasses(pce, plan, lsp, nullptr).value_or(lsp));
     return;
   }
-  if (ReportedLsp* reported = tunnel->reported.get()) {
+  if (ReportedLsp* reported = record->reported.get()) {
     reported->attributes = {.iro = attributes.iro};
-    reported->claim = Claim(*state.quota, peer.info.address, reported->footprint());
+    reported->claim = Claim(pce.quota, pcc.info.address, reported->footprint());
   }
-  tunnel->asked_by = peer.id;
-  tunnel->keep_until = state.now + kReplyWait + state.options.state_timeout;
-  tunnel->question = std::make_unique<Question>(
-      Question{peer.id, request, std::move(wanted), state.now + kReplyWait, {}, std::move(claim)});
-  peer.questions.emplace(request.rp->id, tunnel->key);
+  record->requested_by = pcc.id;
+  record->keep_until = pce.now() + kReplyWait + pce.options.state_timeout;
+  record->pending = std::make_unique<PendingRequest>(
+      PendingRequest{pcc.id, request, std::move(wanted), pce.now() + kReplyWait, std::move(claim)});
+  pcc.pending_requests.emplace(request.rp->id, record->key);
+}
+
+void drop_request(Context& pce, LspRecord& record) {
+  const auto pending = std::move(record.pending);
+  if (PccSession* pcc = pce.pccs.find(pending->session))
+    pcc->pending_requests.erase({pending->entry.rp->id, record.key});
 }
 
 }  // namespace
 
-void take_request(State& state, Peer& peer, const pcep::Entry& request) {
-  if (const auto fault = unsupported_part(state, request)) return state.complain(peer, *fault, request);
+void receive_request(Context& pce, PccSession& pcc, const pcep::Entry& request) {
+  if (const auto fault = unsupported_part(pce, request)) return send_error(pce, pcc, *fault, request);
   if (request.rp->setup_type != pcep::kRsvpTe) {
-    return send_no_path(state, peer, request,
+    return send_no_path(pce, pcc, request,
                         fmt::format("it is for {}, and Byway plans only RSVP-TE",
                                     pcep::setup_type_name(request.rp->setup_type)));
   }
-  const Ted& ted = state.ted();
+  const Ted& ted = pce.ted();
   const auto& [source, destination] = *request.end_points;
   const auto egress = ted.find_owner(destination);
-  const std::string head =
-      source.is_zero() || ted.find_owner(source) ? head_end_for(state, peer, source) : "";
+  const std::string head = source.is_zero() || ted.find_owner(source) ? head_end_for(pce, pcc, source) : "";
   if (head.empty() || !egress) {
-    return send_no_path(state, peer, request,
+    return send_no_path(pce, pcc, request,
                         "no node has the address " + (egress ? source : destination).to_string(),
                         {.unknown_destination = !egress, .unknown_source = head.empty()});
   }
-  if (ted.node(*egress).name == head) return send_no_path(state, peer, request, "it ends where it begins");
+  if (ted.node(*egress).name == head) return send_no_path(pce, pcc, request, "it ends where it begins");
   try {
-    plan_request(state, peer, request,
+    plan_request(pce, pcc, request,
                  {.from = head, .to = ted.node(*egress).name, .protection = {.method = Method::none}});
   } catch (const DecodeError& error) {
-    state.complain(peer, {pcep::kMalformedObject, error.what()}, request);
+    send_error(pce, pcc, {pcep::kMalformedObject, error.what()}, request);
   } catch (const InputError& error) {
-    send_no_path(state, peer, request, error.what());
+    send_no_path(pce, pcc, request, error.what());
   }
 }
 
-void cancel_request(State& state, Peer& peer, std::uint32_t id) {
-  for (auto next = peer.questions.lower_bound({id, ""}); next != peer.questions.end() && next->first == id;) {
-    Tunnel& tunnel = *state.find((next++)->second);
-    state.drop_question(tunnel);
-    if (!tunnel.reported) detach(state, tunnel);
+void cancel_request(Context& pce, PccSession& pcc, std::uint32_t id) {
+  for (auto next = pcc.pending_requests.lower_bound({id, ""});
+       next != pcc.pending_requests.end() && next->first == id;) {
+    LspRecord& record = *pce.db.find((next++)->second);
+    drop_request(pce, record);
+    if (!record.reported) detach(pce, record);
   }
 }
 
-void answer(State& state, Tunnel& tunnel) {
-  const Question& question = *tunnel.question;
-  const Peer* peer = state.find_peer(question.session);
-  const LspEntry* entry = state.entry_of(tunnel);
-  const bool refused = !question.refusal.empty();
+void reply_if_ready(Context& pce, LspRecord& record) {
+  const PendingRequest& pending = *record.pending;
+  const PccSession* pcc = pce.pccs.find(pending.session);
+  const LspEntry* entry = pce.entry_of(record);
+  const bool refused = !pending.refusal.empty();
   const bool planned =
-      !refused && entry != nullptr && !state.awaits_store(tunnel) && entry->request->from == tunnel.head;
-  const bool late = state.reached(tunnel, question.until);
-  if (peer != nullptr && !planned && !late && !refused) return;
+      !refused && entry != nullptr && !pce.store.has_unstored(record) && entry->request->from == record.head;
+  const bool late = pce.queue.reached(record, pending.until);
+  if (pcc != nullptr && !planned && !late && !refused) return;
 
-  std::optional<Intent> intent;
-  if (peer != nullptr && refused) {
-    send_no_path(state, *peer, question.entry, question.refusal);
-  } else if (peer != nullptr && !planned) {
-    send_no_path(state, *peer, question.entry, "the plan was not ready in time", {.pce_unavailable = true});
-  } else if (peer != nullptr) {
-    const auto partial = peer->understands_bero
-                             ? without_unready_bypasses(state, *state.snapshot->plan, *entry->plan, &tunnel)
+  std::optional<IntendedPath> intended;
+  if (pcc != nullptr && !planned) {
+    send_no_path(pce, *pcc, pending.entry, refused ? pending.refusal : "the plan was not ready in time",
+                 {.pce_unavailable = !refused});
+  } else if (pcc != nullptr) {
+    const auto partial = pcc->understands_bero
+                             ? without_unready_bypasses(pce, *pce.snapshot->plan, *entry->plan, &record)
                              : std::nullopt;
-    tunnel.waiting_since = std::min(tunnel.waiting_since, state.now);
-    if (partial && !late && !state.status.paused &&
-        !state.reached(tunnel, tunnel.waiting_since + state.options.answer_wait))
+    record.delivery.waiting_since = std::min(record.delivery.waiting_since, pce.now());
+    if (partial && !late && !pce.out.status().paused &&
+        !pce.queue.reached(record, record.delivery.waiting_since + pce.options.answer_wait))
       return;
-    intent = send_path(state, *peer, question.entry, partial ? *partial : *entry->plan);
+    intended = send_path(pce, *pcc, pending.entry, partial ? *partial : *entry->plan);
   }
-  if (intent) {
-    state.forget_order(tunnel);
-    tunnel.sent = Sent{.fingerprint = intent->fingerprint(),
-                       .bero = intent->bero,
-                       .at = state.now,
-                       .attempts = 1,
-                       .answered = true};
-    tunnel.keep_until = state.now + state.options.state_timeout;
-  } else if (!tunnel.reported) {
-    detach(state, tunnel);
+  if (intended) {
+    pce.pccs.release_srp_id(record);
+    record.delivery.last = SentMessage{.fingerprint = intended->fingerprint(),
+                                       .bero = intended->bero,
+                                       .at = pce.now(),
+                                       .attempts = 1,
+                                       .answer = SentMessage::Answer::acknowledged};
+    record.keep_until = pce.now() + pce.options.state_timeout;
+  } else if (!record.reported) {
+    detach(pce, record);
   }
-  state.drop_question(tunnel);
-  tunnel.waiting_since = kNever;
-  state.mark(tunnel);
+  drop_request(pce, record);
+  record.delivery.waiting_since = kNever;
+  pce.queue.add(record);
 }
 
 }  // namespace byway::pce

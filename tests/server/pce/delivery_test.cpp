@@ -19,8 +19,8 @@ struct Initiating : Rig {
     id = join("A");
     const Messages messages = take(id);
     REQUIRE(messages.size() == 1);
-    order = messages[0];
-    obeyed = obeying(order, lsp_report(kName, "A B C D", 5));
+    pc_initiate = messages[0];
+    obeyed = obeying(pc_initiate, lsp_report(kName, "A B C D", 5));
   }
 
   void remove() {
@@ -28,15 +28,15 @@ struct Initiating : Rig {
   }
 
   SessionId id = 0;
-  Message order;
+  Message pc_initiate;
   Entry obeyed;
 };
 
 }  // namespace
 
 TEST_CASE_METHOD(Initiating, "an operator's LSP is initiated, updated and removed") {
-  const Entry& initiation = order.entries.at(0);
-  CHECK(order.type == MessageType::initiate);
+  const Entry& initiation = pc_initiate.entries.at(0);
+  CHECK(pc_initiate.type == MessageType::initiate);
   CHECK(initiation.lsp == Lsp{.delegate = true, .administrative = true, .name = kName});
   CHECK(initiation.end_points == EndPoints{address("A"), address("D")});
   CHECK(initiation.bandwidth == 8000);
@@ -125,15 +125,15 @@ TEST_CASE_METHOD(Initiating, "an LSP that gets another egress is removed before 
 TEST_CASE_METHOD(Initiating,
                  "a router's refusal is shown with its meaning, and it is asked only three times") {
   const bool names_update = GENERATE(true, false);
-  Messages orders{order};
+  Messages unanswered{pc_initiate};
   int attempts = 0;
   for (int second = 0; second < 3600; second += 5) {
-    for (const Message& each : orders) {
+    for (const Message& each : unanswered) {
       ++attempts;
       give(id, error_message(kUnacceptableParameters, names_update ? each.entries.at(0) : Entry()));
     }
     advance(5s);
-    orders = take(id);
+    unanswered = take(id);
   }
   CHECK(attempts == 3);
   CHECK(status(kName).delivery == Delivery::refused);

@@ -94,9 +94,9 @@ TEST_CASE("an error finds its LSP by the SRP-ID also after a first answer") {
   Rig rig;
   rig.put(lsp_between("A", "D"));
   const SessionId id = rig.join("A");
-  const Message order = rig.take(id).at(0);
-  rig.report(id, rig.obeying(order, rig.lsp_report("A-to-D", "A B C D")));
-  rig.give(id, error_message(kUnacceptableParameters, order.entries.at(0)));
+  const Message update = rig.take(id).at(0);
+  rig.report(id, rig.obeying(update, rig.lsp_report("A-to-D", "A B C D")));
+  rig.give(id, error_message(kUnacceptableParameters, update.entries.at(0)));
   rig.settle();
   CHECK(rig.session("A").error.empty());
   rig.give(id, error_message(kUnacceptableParameters, {.srp = Srp{.id = 77}}));

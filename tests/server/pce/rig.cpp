@@ -168,10 +168,10 @@ pcep::Entry Rig::lsp_report(const std::string& name, const std::string& nodes, s
           .lspa = pcep::Lspa{.local_protection = true}};
 }
 
-pcep::Entry Rig::obeying(const pcep::Message& order, pcep::Entry last) const {
-  const pcep::Entry& wanted = order.entries.at(0);
+pcep::Entry Rig::obeying(const pcep::Message& message, pcep::Entry last) const {
+  const pcep::Entry& wanted = message.entries.at(0);
   last.srp = wanted.srp;
-  last.lsp->created = last.lsp->created || order.type == pcep::MessageType::initiate;
+  last.lsp->created = last.lsp->created || message.type == pcep::MessageType::initiate;
   last.lsp->state = pcep::OperationalState::up;
   ++last.lsp->identifiers->lsp_id;
   last.rro = last.ero = wanted.ero;

@@ -61,7 +61,7 @@ class Rig {
   /// Of a delegated, protected LSP that is up over these nodes.
   pcep::Entry lsp_report(const std::string& name, const std::string& nodes, std::uint32_t plsp_id = 1) const;
   /// What a router that does as it is told answers to an update or an initiation.
-  pcep::Entry obeying(const pcep::Message& order, pcep::Entry last) const;
+  pcep::Entry obeying(const pcep::Message& message, pcep::Entry last) const;
 
   std::vector<SessionId> closed;
 

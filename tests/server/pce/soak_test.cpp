@@ -35,7 +35,7 @@ class Soak : public Rig {
         garble(id, MessageType::request, entry);
         break;
       case 6:
-      case 7: answer_orders(id, entry); break;
+      case 7: answer_updates(id, entry); break;
       default:
         entry.lsp->delegate = random_.chance(0.7);
         entry.lsp->remove = random_.chance(0.2);
@@ -72,16 +72,16 @@ class Soak : public Rig {
     if (random_.chance(0.2)) pce().retry(name);
   }
 
-  void answer_orders(SessionId id, Entry entry) {
-    for (const Message& order : take(id)) {
-      if (order.type != MessageType::update && order.type != MessageType::initiate) continue;
-      const Entry& wanted = order.entries.at(0);
+  void answer_updates(SessionId id, Entry entry) {
+    for (const Message& update : take(id)) {
+      if (update.type != MessageType::update && update.type != MessageType::initiate) continue;
+      const Entry& wanted = update.entries.at(0);
       entry.lsp->name = wanted.lsp->name;
       if (wanted.lsp->plsp_id != 0) entry.lsp->plsp_id = wanted.lsp->plsp_id;
       if (wanted.end_points) entry.lsp->identifiers->endpoint = wanted.end_points->destination;
       entry.lsp->remove = wanted.srp->remove;
       give(id, random_.chance(0.2) ? error_message(kNameInUse, wanted)
-                                   : message_of(MessageType::report, obeying(order, entry)));
+                                   : message_of(MessageType::report, obeying(update, entry)));
     }
   }
 

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "server/pce/steps.hpp"
+#include "signaling/pcep/footprint.hpp"
 #include "solver/hop_rules.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
@@ -11,12 +12,12 @@
 namespace byway::pce {
 namespace {
 
-using Kind = Tunnel::Kind;
-
 /// Of the head-end's name, after an LSP's.
 constexpr std::size_t kMaxHeadInName = 64;
 /// Namesakes beyond these are numbered by a hash, so that a router cannot make the search for a name long.
 constexpr std::uint64_t kMaxCountedNamesakes = 16;
+/// What an LSP of usual length takes in the LSP-DB, the plan and the status.
+constexpr std::size_t kPlannedLspBytes = 4096;
 
 /// Without parting a character of UTF-8.
 std::string shortened(const std::string& text, std::size_t size) {
@@ -39,23 +40,24 @@ IpAddress egress_address(const ReportedLsp& lsp) {
   return address;
 }
 
-bool is_operators(const LspEntry* entry, const std::string& head, const std::string& egress) {
-  return entry != nullptr && entry->owner != kOwner && entry->request->from == head &&
+bool is_operators_between(const LspEntry* entry, const std::string& head, const std::string& egress) {
+  return is_operators(entry) && entry->request->from == head &&
          (egress.empty() || entry->request->to == egress);
 }
 
-struct Place {
-  Kind kind = Kind::foreign;
+struct Identity {
+  LspKind kind = LspKind::foreign;
   std::string head;
   std::string name;
   std::string problem;
 };
 
-Place place_for(State& state, const ReportedLsp& lsp) {
+Identity identity_of(Context& pce, const ReportedLsp& lsp) {
   const std::string& name = lsp.symbolic_name;
-  const std::string head = head_end_for(state, *state.find_peer(lsp.session), lsp.sender);
+  const std::string head = head_end_for(pce, *pce.pccs.find(lsp.session), lsp.sender);
   const auto foreign = [&](std::string problem) {
-    return Place{Kind::foreign, head, fmt::format("{}\n{}", lsp.session, lsp.plsp_id), std::move(problem)};
+    return Identity{LspKind::foreign, head, fmt::format("{}\n{}", lsp.session, lsp.plsp_id),
+                    std::move(problem)};
   };
   if (lsp.setup_type != pcep::kRsvpTe) {
     return foreign(fmt::format("its path setup type is {}, and Byway plans only RSVP-TE",
@@ -63,21 +65,22 @@ Place place_for(State& state, const ReportedLsp& lsp) {
   }
   if (head.empty())
     return foreign(fmt::format("no node has its sender's address {}", lsp.sender.to_string()));
-  const Tunnel* bypass = state.find(key_of(Kind::bypass, head, name));
-  if (bypass != nullptr && bypass->bypass) return {Kind::bypass, head, name};
+  const LspRecord* bypass = pce.db.find(key_of(LspKind::bypass, head, name));
+  if (bypass != nullptr && bypass->bypass) return {LspKind::bypass, head, name};
 
   const IpAddress far_end = egress_address(lsp);
-  const std::string egress = owner_name(state.ted(), far_end);
-  if (is_operators(state.snapshot->lsps.find(name), head, egress)) return {Kind::lsp, head, name};
-  if (state.initiated.contains({head, name})) return {Kind::unwanted, head, name};
+  const std::string egress = owner_name(pce.ted(), far_end);
+  if (is_operators_between(pce.snapshot->lsps.find(name), head, egress))
+    return {LspKind::primary, head, name};
+  if (pce.store.initiated().contains({head, name})) return {LspKind::unwanted, head, name};
   if (lsp.is_bypass) return foreign("");
-  std::string planned = plan_name_for(state, head, name, egress);
+  std::string planned = plan_name_for(pce, head, name, egress);
   // A damaged report must not cost a known LSP its place.
-  const bool known = far_end.is_zero() && state.find(planned) != nullptr;
+  const bool known = far_end.is_zero() && pce.db.find(planned) != nullptr;
   if (egress.empty() && !known)
     return foreign(fmt::format("no node has its endpoint {}", far_end.to_string()));
   if (egress == head) return foreign("it ends where it begins");
-  return {Kind::lsp, head, std::move(planned)};
+  return {LspKind::primary, head, std::move(planned)};
 }
 
 /// The path that the router has, as far as it is known. Throws InputError if it is not in the network.
@@ -94,17 +97,17 @@ PathRequest reported_path(const Ted& ted, const LspRequest& request, const Insta
 }
 
 /// Throws InputError if the network does not have what the router names.
-LspRequest request_for(const State& state, const Tunnel& tunnel, const LspEntry* entry) {
-  const Ted& ted = state.ted();
-  const ReportedLsp& lsp = *tunnel.reported;
+LspRequest request_for(const Context& pce, const LspRecord& record, const LspEntry* entry) {
+  const Ted& ted = pce.ted();
+  const ReportedLsp& lsp = *record.reported;
   const std::string egress = owner_name(ted, egress_address(lsp));
   if (entry != nullptr && !egress.empty() && egress != entry->request->to) entry = nullptr;
   LspRequest request = entry != nullptr ? *entry->request
-                                        : LspRequest{.name = tunnel.name,
-                                                     .from = tunnel.head,
+                                        : LspRequest{.name = record.name,
+                                                     .from = record.head,
                                                      .to = egress,
                                                      .protection = {.method = Method::none}};
-  lsp.attributes.apply_to(request, default_method(state, lsp.understands_bero));
+  lsp.attributes.apply_to(request, default_method(pce, lsp.understands_bero));
   lsp.attributes.apply_limits(ted, request, false);
 
   // A delegated LSP starts on the path that it has, and stays pinned to it for as long as that is any good.
@@ -121,33 +124,32 @@ LspRequest request_for(const State& state, const Tunnel& tunnel, const LspEntry*
 }
 
 /// Why a reported LSP cannot go to the controller now; empty if it can.
-std::string obstacle_to(State& state, Tunnel& tunnel, const LspRequest& request) {
-  if (const auto& refusal = tunnel.refusal;
-      refusal && *refusal->request == request && !state.reached(tunnel, refusal->until))
+std::string obstacle_to(Context& pce, LspRecord& record, const LspRequest& request) {
+  if (const auto& refusal = record.admission.refusal;
+      refusal && *refusal->request == request && !pce.queue.reached(record, refusal->until))
     return refusal->cause;
-  tunnel.refusal.reset();
-  return state.afford(tunnel, *state.peer_of(tunnel), request)
+  record.admission.refusal.reset();
+  return claim_memory(pce, record, *pce.pccs.of(record), request)
              ? ""
              : "its router has used up its part of max_memory_mib";
 }
 
 }  // namespace
 
-std::string head_end_for(State& state, Peer& peer, const IpAddress& address) {
-  std::string owner = owner_name(state.ted(), address);
-  if (peer.node.empty()) state.set_node(peer, owner);
-  return owner.empty() ? peer.node : owner;
+std::string head_end_for(Context& pce, PccSession& pcc, const IpAddress& address) {
+  std::string owner = owner_name(pce.ted(), address);
+  if (pcc.node.empty()) pce.pccs.set_node(pcc, owner);
+  return owner.empty() ? pcc.node : owner;
 }
 
-std::string plan_name_for(State& state, const std::string& head, const std::string& symbolic_name,
+std::string plan_name_for(Context& pce, const std::string& head, const std::string& symbolic_name,
                           const std::string& egress) {
-  if (is_operators(state.snapshot->lsps.find(symbolic_name), head, egress)) return symbolic_name;
-  const auto is_free = [&](const std::string& name) { return state.find(name) == nullptr; };
+  if (is_operators_between(pce.snapshot->lsps.find(symbolic_name), head, egress)) return symbolic_name;
+  const auto is_free = [&](const std::string& name) { return pce.db.find(name) == nullptr; };
   const auto is_this = [&](const std::string& name) {
-    const Tunnel* tunnel = state.find(name);
-    const LspEntry* entry = state.snapshot->lsps.find(name);
-    return tunnel != nullptr && tunnel->head == head && (entry == nullptr || entry->owner == kOwner) &&
-           (!tunnel->reported || tunnel->reported->symbolic_name == symbolic_name);
+    const LspRecord* record = pce.db.find(name);
+    return record != nullptr && record->head == head && !is_operators(pce.snapshot->lsps.find(name)) &&
+           (!record->reported || record->reported->symbolic_name == symbolic_name);
   };
   const auto qualified = [&](std::uint64_t number) {
     const std::string suffix =
@@ -165,35 +167,32 @@ std::string plan_name_for(State& state, const std::string& head, const std::stri
   return usable ? symbolic_name : qualified(number);
 }
 
-Tunnel& place(State& state, const std::shared_ptr<ReportedLsp>& lsp) {
-  Place found = place_for(state, *lsp);
-  Tunnel* tunnel = state.find(key_of(found.kind, found.head, found.name));
-  if (tunnel == nullptr || tunnel->reported != lsp) {
-    if (Tunnel* old = state.find(lsp->key)) detach(state, *old);
-    tunnel = &state.tunnel(found.kind, found.head, found.name);
-    if (tunnel->reported) tunnel->reported->key.clear();
-    if (tunnel->head != found.head) state.move(*tunnel, found.head);
-    tunnel->reported = lsp;
-    tunnel->posted.reset();
-    lsp->key = tunnel->key;
-    lsp->is_bypass = lsp->is_bypass || found.kind == Kind::bypass;
+LspRecord& attach(Context& pce, const std::shared_ptr<ReportedLsp>& lsp) {
+  Identity found = identity_of(pce, *lsp);
+  LspRecord* record = pce.db.find(key_of(found.kind, found.head, found.name));
+  if (record == nullptr || record->reported != lsp) {
+    if (LspRecord* old = pce.db.find(lsp->key)) detach(pce, *old);
+    record = &pce.queue.add(found.kind, found.head, found.name);
+    if (record->head != found.head) pce.db.set_head_end(*record, found.head);
+    record->set_reported(lsp);
+    record->posted.reset();
+    lsp->is_bypass = lsp->is_bypass || found.kind == LspKind::bypass;
   }
   // The server may have died between initiating it and storing that.
-  const bool is_ours = found.kind == Kind::bypass ||
-                       (found.kind == Kind::lsp && is_operators(state.entry_of(*tunnel), found.head, {}));
-  if (is_ours && lsp->created && lsp->delegated) state.set_initiated({found.head, found.name}, true);
-  tunnel->problem = std::move(found.problem);
-  state.mark(*tunnel);
-  return *tunnel;
+  const bool is_ours =
+      found.kind == LspKind::bypass ||
+      (found.kind == LspKind::primary && is_operators_between(pce.entry_of(*record), found.head, {}));
+  if (is_ours && lsp->created && lsp->delegated) pce.store.set_initiated({found.head, found.name}, true);
+  record->admission.problem = std::move(found.problem);
+  return pce.queue.add(*record);
 }
 
-void detach(State& state, Tunnel& tunnel) {
-  if (tunnel.reported) tunnel.reported->key.clear();
-  tunnel.reported.reset();
-  tunnel.problem.clear();
-  tunnel.keep_until = state.now;
-  tunnel.asked_by = kNoSession;
-  state.mark(tunnel);
+void detach(Context& pce, LspRecord& record) {
+  record.set_reported(nullptr);
+  record.admission.problem.clear();
+  record.keep_until = pce.now();
+  record.requested_by = kNoSession;
+  pce.queue.add(record);
 }
 
 bool must_move(const Ted& ted, const LspPlan& plan) {
@@ -202,32 +201,37 @@ bool must_move(const Ted& ted, const LspPlan& plan) {
   return std::ranges::any_of(plan.path, [&](ArcId arc) { return drains(ted, arc, head_end); });
 }
 
-void mirror(State& state, Tunnel& tunnel) {
-  const LspEntry* entry = state.entry_of(tunnel);
-  if (state.awaits_store(tunnel) || (entry != nullptr && entry->owner != kOwner)) return;
+void update_plan_request(Context& pce, LspRecord& record) {
+  const LspEntry* entry = pce.entry_of(record);
+  if (pce.store.has_unstored(record) || is_operators(entry)) return;
   std::optional<LspRequest> request;
-  if (tunnel.question) {
-    request = std::exchange(tunnel.question->request, std::nullopt);
-  } else if (tunnel.is_live()) {
+  if (record.pending) {
+    request = std::exchange(record.pending->request, std::nullopt);
+  } else if (record.is_live()) {
     try {
-      request = request_for(state, tunnel, entry);
+      request = request_for(pce, record, entry);
     } catch (const InputError& error) {
-      tunnel.problem = error.what();
+      record.admission.problem = error.what();
     }
-  } else if (entry != nullptr && state.reached(tunnel, tunnel.keep_until)) {
-    state.changes_for(tunnel).removals.push_back(tunnel.name);
+  } else if (entry != nullptr && pce.queue.reached(record, record.keep_until)) {
+    pce.store.changes_for(record).removals.push_back(record.name);
   }
   if (!request || (entry != nullptr && *request == *entry->request)) return;
-  if (!tunnel.question) {
-    tunnel.problem = obstacle_to(state, tunnel, *request);
-    if (!tunnel.problem.empty()) return;
+  if (!record.pending) {
+    record.admission.problem = obstacle_to(pce, record, *request);
+    if (!record.admission.problem.empty()) return;
   }
-  state.changes_for(tunnel).puts.push_back(std::make_shared<const LspRequest>(std::move(*request)));
+  pce.store.changes_for(record).puts.push_back(std::make_shared<const LspRequest>(std::move(*request)));
 }
 
-Method default_method(const State& state, bool understands_bero) {
+bool claim_memory(Context& pce, LspRecord& record, const PccSession& pcc, const LspRequest& request) {
+  return record.admission.claim.resize(pce.quota, pcc.info.address,
+                                       kPlannedLspBytes + pcep::footprint(request));
+}
+
+Method default_method(const Context& pce, bool understands_bero) {
   // Other routers pick among bypass tunnels by themselves, so that is the advice which they can follow.
-  return understands_bero ? state.options.method.value_or(state.planning.default_method) : Method::bypass;
+  return understands_bero ? pce.options.method.value_or(pce.planning.default_method) : Method::bypass;
 }
 
 }  // namespace byway::pce
