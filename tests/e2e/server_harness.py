@@ -64,12 +64,15 @@ class EventStream:
 
     def next(self, **wanted):
         """The next event that has these fields."""
+        return self.next_with_text(**wanted)[0]
+
+    def next_with_text(self, **wanted):
         while frame := self.frame():
             opcode, payload = frame
             if opcode == 9:
                 self.send_frame(10, payload)
             elif opcode == 1 and wanted.items() <= (event := json.loads(payload)).items():
-                return event
+                return event, payload.decode()
         raise AssertionError(f"the stream ended before {wanted}")
 
     def close(self):
@@ -80,13 +83,14 @@ class EventStream:
 class Server:
     """A path that does not begin with a slash is under /api/v1/."""
 
-    def __init__(self, folder, arguments, token=None, prefix=(), authority=None, command="serve", **options):
+    def __init__(self, folder, arguments, token=None, prefix=(), authority=None, command="serve", program=BYWAY,
+                 **options):
         self.token, self.authority, self.streams = token, authority, []
         self.watch = lambda method, path, reply: None
         self.log_file = folder / f"server-{time.monotonic_ns()}.log"
         listen = [] if "--http" in arguments else ["--http", "127.0.0.1:0"]
         with self.log_file.open("wb") as log:
-            self.process = subprocess.Popen([*prefix, BYWAY, command, *listen, *map(str, arguments)], cwd=folder,
+            self.process = subprocess.Popen([*prefix, program, command, *listen, *map(str, arguments)], cwd=folder,
                                             stdout=subprocess.PIPE, stderr=log, text=True, **options)
         with self.process.stdout as output:
             self.url = output.readline().strip() if select.select([output], [], [], 600)[0] else ""
