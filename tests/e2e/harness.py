@@ -1,6 +1,7 @@
 """What the end-to-end tests share: the program under test, scratch folders and the reference material."""
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,7 @@ BYWAY = os.environ.get("BYWAY", str(ROOT / "build" / "byway"))
 SHARED = ROOT.parent / "shared"
 
 needs_shared = unittest.skipUnless(SHARED.is_dir(), "../shared is not there")
+needs_tshark = unittest.skipUnless(shutil.which("tshark"), "tshark is not installed")
 
 
 class BywayTest(unittest.TestCase):
@@ -37,12 +39,14 @@ class BywayTest(unittest.TestCase):
     def byway_json(self, *arguments, **options):
         return json.loads(self.byway(*arguments, **options).stdout)
 
+    @needs_shared
     def make_case(self, source, **options):
         command = [sys.executable, SHARED / "tools" / "make-case", source, json.dumps(options)]
         return self.write("case.json", subprocess.check_output(command))
 
+    @needs_shared
     def check_plan(self, network, plan, *arguments):
-        """Has the independent checker pass a plan, and returns its totals."""
+        """Has the independent checker pass a plan, and returns its totals. Without it, skips the (sub)test."""
         command = [sys.executable, SHARED / "tools" / "check-plan", network, self.write("plan.json", plan), *arguments]
         result = subprocess.run(command, capture_output=True, text=True)
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)

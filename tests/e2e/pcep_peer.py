@@ -6,6 +6,8 @@ import struct
 import subprocess
 import threading
 
+from harness import needs_tshark
+
 OPEN, KEEPALIVE, REQUEST, REPLY, NOTIFICATION, ERROR, CLOSE = range(1, 8)
 REPORT, UPDATE, INITIATE, START_TLS = range(10, 14)
 DELEGATE, SYNC, REMOVE, ENABLED, UP, CREATED = 1, 2, 4, 8, 0x10, 0x80
@@ -177,6 +179,7 @@ class Recorder:
         self.thread.join()
 
 
+@needs_tshark
 def tshark_findings(messages, path):
     """Has tshark read the messages as one TCP stream, and returns each one's type and expert findings."""
     capture, sequence = struct.pack("<IHHiIII", 0xa1b2c3d4, 2, 4, 0, 0, 1 << 18, 101), 1

@@ -21,18 +21,18 @@ def output_of(*command, **options):
     return result.stdout
 
 
-def without_checkout():
-    """A prefix for commands that hides the checkout from them, where this user may make a mount namespace."""
-    prefix = [*IN_NAMESPACE, "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', ROOT]
-    if subprocess.run([*prefix, "test", "!", "-e", ROOT / "run"], capture_output=True).returncode == 0:
-        return prefix
-    print("skipped hiding the checkout: no mount namespace")
-    return []
-
-
 class InstallTest(BywayTest):
+    def without_checkout(self):
+        """A prefix for commands that hides the checkout from them, where this user may make a mount namespace."""
+        prefix = [*IN_NAMESPACE, "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', ROOT]
+        if subprocess.run([*prefix, "test", "!", "-e", ROOT / "run"], capture_output=True).returncode == 0:
+            return prefix
+        with self.subTest("hiding the checkout"):
+            self.skipTest("this user may not make a mount namespace")
+        return []
+
     def assert_works(self, program, settings):
-        command = [*without_checkout(), program]
+        command = [*self.without_checkout(), program]
         self.assertGreater(json.loads(output_of(*command, "plan", "--json", cwd=self.folder))["summary"]["lsps"], 0)
         arguments = "serve", "--config", settings, "--db", "state.db", "--http", "127.0.0.1:0"
         with subprocess.Popen([*command, *arguments], cwd=self.folder, text=True, stdout=subprocess.PIPE,

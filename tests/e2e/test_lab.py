@@ -1,14 +1,12 @@
 """`byway lab`, against the independent checker and tshark."""
 import json
 import re
-import shutil
 import subprocess
 import unittest
 
-from harness import BywayTest, needs_shared
+from harness import BywayTest, needs_shared, needs_tshark
 from sketches import network
 
-needs_tshark = unittest.skipUnless(shutil.which("tshark"), "tshark is not installed")
 # tshark 4.0 says this of every IPv6 tunnel's session and sender, which it half takes for IPv4.
 IPV6_SESSION_COMPLAINTS = r"(?m)^.*(Trying to fetch an IPv4 address with length 16|Unknown session type).*$"
 

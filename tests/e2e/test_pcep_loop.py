@@ -1,12 +1,11 @@
 """The closed loop over real sockets: `byway lab --pce` and `byway demo` against the server."""
 import json
-import shutil
 import socket
 import subprocess
 import unittest
 
 import pcep_peer as pcep
-from harness import BYWAY, ROOT, SHARED
+from harness import BYWAY, ROOT, SHARED, needs_shared
 from openapi_check import OpenApi
 from server_harness import Server, ServerTest, segment, wait_until
 
@@ -43,7 +42,7 @@ class Loop(ServerTest):
         self.assertEqual(states(lsp), ["confirmed"] * 3)
         self.assertEqual(routes(lsp), routes(lab["lsps"][0]))
         self.assertLessEqual(lsp["observed"]["updates"], 2)
-        if SHARED.is_dir():
+        with self.subTest("the independent checker"):
             self.check_plan(self.write("whole.json", self.server.get("network")), self.server.get("plan"))
         return lsp
 
@@ -89,11 +88,22 @@ class Loop(ServerTest):
         lab.terminate()
         self.assertEqual(lab.wait(60), 0)
 
-        if not shutil.which("tshark"):
-            self.skipTest("tshark is not installed")
         messages, capture = list(self.recorder.messages), self.folder / "pcep.pcap"
         self.assertEqual(pcep.tshark_findings(messages, capture), [(raw[1], "") for raw in messages])
         self.assertEqual(len(self.byway("decode", capture, "--json").stdout.splitlines()), len(messages))
+
+    def test_routers_connect_again_after_a_restart(self):
+        server = self.serve("--network", "draft02-figure", "--pcep", "127.0.0.1:0")
+        address = server.get("pcep")["listen"]
+        lab = subprocess.Popen([BYWAY, "lab", "draft02-figure", "--pce", address, "--stay"], stdout=subprocess.DEVNULL,
+                               stderr=subprocess.DEVNULL)
+        self.addCleanup(lab.wait)
+        self.addCleanup(lab.kill)
+        wait_until(lambda: server.get("pcep")["backups"]["confirmed"] >= 3)
+        server.kill()
+        server = self.serve("--network", self.write("bare.json", {**FIGURE, "lsps": []}), "--pcep", address)
+        wait_until(lambda: server.get("pcep")["sessions"] == len(FIGURE["nodes"]) and server.get("lsps")["total"])
+        self.assertEqual(server.get("lsps/A-to-D")["observed"]["path"]["nodes"], list("ABCD"))
 
     def test_a_pce_that_is_not_there(self):
         with socket.socket() as deaf:
@@ -110,7 +120,7 @@ class Decode(ServerTest):
             self.assertIn(words, text)
         self.assertIn("says 12 bytes", self.byway("decode", "200a000c20100008", status=2).stderr)
 
-    @unittest.skipUnless(SHARED.is_dir(), "../shared is not there")
+    @needs_shared
     def test_samples(self):
         for path in (SHARED / "data/captures/opendaylight/pcep-messages").iterdir():
             self.assertIn("pcep: " + path.name[:4].lower(), self.byway("decode", path).stdout.lower())

@@ -8,7 +8,7 @@ import subprocess
 import unittest
 
 import pcep_peer as pcep
-from harness import ROOT
+from harness import ROOT, needs_tshark
 from openapi_check import OpenApi
 from server_harness import ServerTest, wait_until
 
@@ -107,7 +107,7 @@ class Sessions(PceTest):
         self.assertEqual(server.get("lsps/%3Cb%3Enew%3C%2Fb%3E")["observed"]["delivery"], "refused")
         self.assertEqual(server.metrics()['byway_pcep_events_total{event="router-error"}'], 1)
 
-    @unittest.skipUnless(shutil.which("tshark"), "tshark is not installed")
+    @needs_tshark
     def test_tshark_reads_errors_refusals_and_removals(self):
         server = self.start(settings="[pcep]\nmax_session_lsps = 2\nlsp_gap = 0\n")
         router = self.sync(pcep.report(1, "own", A, D, A_TO_D))
@@ -126,6 +126,59 @@ class Sessions(PceTest):
         router.expect(pcep.CLOSE)
         self.assertEqual(pcep.tshark_findings(router.received, self.folder / "pcep.pcap"),
                          [(raw[1], "") for raw in router.received])
+
+
+class Requests(PceTest):
+    def path(self, router, *objects):
+        """The ERO from A to D, or None for NO-PATH."""
+        router.send(pcep.request(1, A, D, *objects))
+        reply = router.expect(pcep.REPLY)
+        return None if 3 in reply else reply[7]
+
+    def test_a_bound_on_the_igp_metric(self):
+        self.start(network={**FIGURE, "lsps": [], "links": [{**link, "igp_metric": 100} for link in FIGURE["links"]]})
+        router = self.connect().open()
+        least_igp = pcep.item(6, struct.pack("!If", 0x001, 0))
+        for bound, path in (300, pcep.hops(A_TO_D)), (299, None):
+            self.assertEqual(self.path(router, least_igp, pcep.item(6, struct.pack("!If", 0x101, bound))), path)
+
+    def test_an_xro_spares_the_ends_and_desired_exclusions_hold_all_or_none(self):
+        def without(names, desired):
+            nodes = [pcep.packed(node["router_id"]) for node in FIGURE["nodes"] if node["name"] in names]
+            return pcep.item(17, bytes(4) + b"".join(bytes([desired << 7 | 1, 8, *node, 32, 1]) for node in nodes))
+
+        self.start()
+        router = self.connect().open()
+        self.assertEqual(self.path(router, without("AD", False)), pcep.hops(A_TO_D))
+        self.assertNotIn(self.path(router, without("C", True)), (pcep.hops(A_TO_D), None))
+        # B, F and K are all of A's neighbours.
+        self.assertEqual(self.path(router, without("CBFK", True)), pcep.hops(A_TO_D))
+
+    def test_unknown_requests_and_a_report_without_the_capability_leave_the_session_up(self):
+        self.start()
+        router = self.connect()
+        router.send(pcep.message(pcep.OPEN, pcep.item(1, bytes([0x20, 30, 120, 1]))), pcep.message(pcep.KEEPALIVE))
+        router.expect(pcep.OPEN)
+        # RFC 5440 would close the session at the fifth unknown request.
+        report = pcep.message(pcep.REPORT, pcep.report(1, "x", A, D, A_TO_D))
+        for message, error in [(pcep.request(0, A, D), (8, 0))] * 6 + [(report, (19, 5))]:
+            router.send(message)
+            self.assertEqual(tuple(router.expect(pcep.ERROR)[13][2:4]), error)
+        self.assertEqual(self.path(router), pcep.hops(A_TO_D))
+
+    def test_an_lsp_without_a_route_gets_no_empty_ero(self):
+        cables = [{"name": f"cable{n}", "from": "A", "to": "D", "to_address": f"10.0.{n}.2", "up": n == 1}
+                  for n in (1, 2)]
+        nodes = [{"name": "A", "router_id": A}, {"name": "D", "router_id": D}]
+        server = self.start(network={"nodes": nodes, "links": cables},
+                            settings="[pcep]\nlsp_gap = 0\nsession_gap = 0\n")
+        router = self.sync(pcep.report(1, "x", A, D, ["10.0.1.2"], pcep.UP | pcep.ENABLED | pcep.DELEGATE), bero=False)
+        wait_until(lambda: server.get("lsps")["total"])
+        server.patch("links/cable1", {"up": False})
+        self.assertIsNone(server.get("lsps/x")["path"])
+        self.assertIsNone(self.path(router))
+        server.patch("links/cable2", {"up": True})
+        self.assertEqual(router.expect(pcep.UPDATE)[7], pcep.hops(["10.0.2.2"]))
 
 
 class Guards(PceTest):
@@ -185,7 +238,7 @@ class Guards(PceTest):
         plain.send(pcep.open_message())
         plain.expect(pcep.START_TLS)
         self.assertEqual(plain.expect(pcep.ERROR)[13][2:], bytes([1, 1]))
-        if shutil.which("tshark"):
+        with self.subTest("tshark"):
             self.assertEqual(pcep.tshark_findings(plain.received, self.folder / "pcep.pcap"), [(13, ""), (6, "")])
         with self.assertRaises((ssl.SSLError, AssertionError, ConnectionError)):
             self.secured("stranger").open()

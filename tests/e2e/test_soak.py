@@ -11,7 +11,7 @@ import unittest
 from pathlib import Path
 
 from bgp_speaker import Speaker, link_routes, node_route
-from harness import BYWAY, SHARED
+from harness import BYWAY
 from server_harness import ServerTest, wait_until
 
 ROUNDS = int(os.environ.get("BYWAY_SOAK_ROUNDS", 24))
@@ -113,7 +113,7 @@ class Soak(ServerTest):
         routes = [lsp["path"] for lsp in plan["lsps"]] + [bypass["path"] for bypass in plan["bypasses"]]
         routes += [backup.get("detour") for lsp in plan["lsps"] for backup in lsp.get("backups", [])]
         self.assertLessEqual({link for route in routes if route for link in route["links"]}, working)
-        if SHARED.is_dir():
+        with self.subTest("the independent checker"):
             self.check_plan(self.write("now.json", network), plan)
 
     def resident_megabytes(self):

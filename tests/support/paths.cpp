@@ -1,6 +1,6 @@
 #include "tests/support/paths.hpp"
 
-#include <fmt/core.h>
+#include <stdexcept>
 
 namespace byway::test {
 
@@ -8,11 +8,11 @@ std::filesystem::path source_path(const std::string& relative) {
   return std::filesystem::path(BYWAY_SOURCE_DIR) / relative;
 }
 
-std::optional<std::filesystem::path> reference_path(const std::string& relative) {
-  auto path = source_path("../shared") / relative;
-  if (std::filesystem::exists(path)) return path;
-  fmt::print("skipped: ../shared/{} is not there\n", relative);
-  return std::nullopt;
+std::filesystem::path reference_path(const std::string& relative) {
+  const auto folder = source_path("../shared");
+  // tests/CMakeLists.txt looks for these words.
+  if (!std::filesystem::is_directory(folder)) throw std::runtime_error("../shared is not there");
+  return folder / relative;
 }
 
 }  // namespace byway::test

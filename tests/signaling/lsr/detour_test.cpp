@@ -94,6 +94,28 @@ TEST_CASE("PLRs follow the BERO, trim it, and report back") {
   CHECK(entries[2].route[0].flags == 0);
 }
 
+TEST_CASE("a PLR finds itself in the BERO by any of its addresses") {
+  Testbed bed(kFigure);
+  const auto hops = [&](std::string_view nodes) { return hops_of(bed.ted(), route_over(bed.ted(), nodes)); };
+  lsr::TunnelConfig config = bed.tunnel("A B C D", Method::detour);
+  config.bero = make_bero(std::vector<PlrRoute>{{hops("F A")[0].address, hops(kApart[0])},
+                                                {bed.router_id("B"), hops(kApart[1])},
+                                                {hops("G C")[0].address, hops(kApart[2])}});
+  bed.signal("A", config);
+  CHECK(bed.backups() == kApart);
+}
+
+TEST_CASE("the head-end asks for protection by its session flags and FAST_REROUTE") {
+  const Method method = GENERATE(Method::detour, Method::bypass);
+  Testbed bed(kFigure);
+  bed.signal("A", bed.tunnel("A B C D", method, {}, 800));
+  const PathMessage sent = bed.last(path, "A", "B").path();
+  // Local, bandwidth and node protection, label recording and the SE style.
+  CHECK(sent.attribute.value().flags == 0x1f);
+  CHECK(sent.fast_reroute.value().flags == (method == Method::detour ? 0x01 : 0x02));
+  CHECK(sent.fast_reroute.value().bandwidth() == 800);
+}
+
 TEST_CASE("in -00 backups are recorded only on request") {
   Testbed bed(kFigure, in_dialect(Dialect::draft00));
   lsr::TunnelConfig config = bed.tunnel("A B C D", Method::detour, kApart);
@@ -117,6 +139,32 @@ TEST_CASE("RFC 4090's example 1 holds with the sender-template method only") {
   bed.fail("link:R2-R3");
   bed.lab.run_for(10min);
   CHECK(bed.packet() == "R1 R2 R7 R8 R4 R5");
+}
+
+TEST_CASE("a head-end with one address falls back on the path-specific method") {
+  Network network = sketch(kFigure);
+  for (Link& link : network.links) link.from.address = link.to.address = std::nullopt;
+  Testbed bed(network, with_router("", [](lsr::Config& config) {
+                config.detour_method = lsr::DetourMethod::sender_template;
+              }));
+  bed.signal("A", bed.tunnel("A B C D", Method::detour, kAlone));
+  CHECK(bed.backups() == kAlone);
+  CHECK(bed.last(path, "A", "K").path().sender == bed.last(path, "A", "B").path().sender);
+  CHECK(bed.last(path, "A", "K").has(object_class::kDetour));
+  CHECK(bed.last(path, "B", "I").path().sender.address == bed.router_id("B"));
+}
+
+TEST_CASE("a merging node ignores an Avoid_Node_ID that is zero or the egress") {
+  Testbed bed(kFigure);
+  bed.signal("A", bed.tunnel("A B C D", Method::detour, kMerged));
+  PathMessage last_detour = bed.last(path, "C", "G").path();
+  Detour::Pair& pair = last_detour.detour.value().pairs.at(0);
+  CHECK(pair.avoid_node.is_zero());
+  if (GENERATE(false, true)) pair.avoid_node = bed.router_id("D");
+  bed.inject("C", "G", to_message(last_detour, {}));
+  const Detour merged = bed.last(path, "G", "H").path().detour.value();
+  CHECK((merged.pairs.size() == 3 && merged.pairs.back() == pair));
+  CHECK(bed.sent(path_err).empty());
 }
 
 TEST_CASE("in RFC 4090's example 4, R8 forwards R3's detour") {
@@ -191,6 +239,13 @@ TEST_CASE("a PLR computes its own route where the BERO's cannot serve") {
   CHECK(bed.backups() == Routes{"A K L M D", "B F G H D", "C G H D"});
 }
 
+TEST_CASE("a router without RFC 4090 rejects a DETOUR as of an unknown class") {
+  Testbed bed(kFigure, without(lsr::Feature::fast_reroute, "I"));
+  bed.signal("A", bed.tunnel("A B C D", Method::detour, kAlone));
+  CHECK(to_notice(bed.last(path_err, "I", "B").message).error.kind() == ErrorKind{13, 63 << 8 | 7});
+  CHECK(bed.sent(path, "I").empty());
+}
+
 TEST_CASE("a PLR leaves a BERO route that fails, and returns when it is mended") {
   Testbed bed(kFigure);
   bed.signal("A", bed.tunnel("A B C D", Method::detour, kAlone));
@@ -203,13 +258,19 @@ TEST_CASE("a PLR leaves a BERO route that fails, and returns when it is mended")
 }
 
 TEST_CASE("a router without the BERO or the BRRO passes them on and changes only its own detour") {
-  Testbed bed(kFigure, with_router("B", [](lsr::Config& config) {
-                config.features.turn_off(lsr::Feature::bero);
-                config.features.turn_off(lsr::Feature::brro);
-              }));
+  const Dialect dialect = GENERATE(Dialect::draft02, Dialect::draft00);
+  lab::LabOptions options = with_router("B", [](lsr::Config& config) {
+    config.features.turn_off(lsr::Feature::bero);
+    config.features.turn_off(lsr::Feature::brro);
+  });
+  options.config.code_points.dialect = dialect;
+  Testbed bed(kFigure, options);
   bed.signal("A", bed.tunnel("A B C D", Method::detour, {"A K L M D", "B F G H D", "C I J D"}));
   CHECK(bed.backups() == kApart);
-  CHECK(bed.last(path, "B", "C").path().bero == bed.last(path, "A", "B").path().bero);
+  const auto bero_after = [&](std::string_view from, std::string_view to) {
+    return to_path(bed.last(path, from, to).message, options.config.code_points).bero.value();
+  };
+  CHECK(bero_after("B", "C") == bero_after("A", "B"));
   CHECK(entries_of(bed.status().active()->brros).size() == 2);
   CHECK_FALSE(detour_paths(bed, "B").at(0).has(248));
 }
@@ -247,8 +308,9 @@ TEST_CASE("a PLR with no detour sends an empty BRRO, and one that stays silent i
   SECTION("silent") {
     bed.drop = [](const SentMessage& sent) { return sent.from == "C" && sent.has(249); };
     bed.signal("A", bed.tunnel("A B C D", Method::detour));
+    bed.lab.run_until(20s);
     CHECK(bed.backups() == Routes{"", "", ""});
-    bed.lab.run_for(15s);
+    bed.lab.run_until(22s);
   }
   CHECK(bed.backups() == Routes{"A X C", "B Y C", ""});
 }
@@ -263,6 +325,35 @@ TEST_CASE("BRROs are limited by the threshold and the MTU, the nearest kept") {
   REQUIRE(entries.size() == 1);
   CHECK(entries[0].plr == bed.router_id("B"));
   CHECK(bed.backups() == kMerged);
+}
+
+TEST_CASE("BRROs that outgrow the MTU lose their labels first") {
+  const auto relayed_by_b = [](std::size_t mtu) {
+    Testbed bed(kFigure, with_router("B", [=](lsr::Config& config) { config.mtu = mtu; }));
+    bed.signal("A", bed.tunnel("A B C D", Method::detour));
+    ResvMessage changed = to_resv(bed.last(resv, "C", "B").message, {});
+    changed.reservations[0].brros.at(0).entries.at(0).route.push_back(Subobject::label(99));
+    bed.inject("C", "B", to_message(changed, {}));
+    return bed.last(resv, "B", "A");
+  };
+  const SentMessage whole = relayed_by_b(1500);
+  auto entries = entries_of(whole.reservation().brros);
+  REQUIRE(entries.at(1).route.back() == Subobject::label(99));
+  entries[1].route.pop_back();
+  // One byte too few, with the IP header.
+  CHECK(entries_of(relayed_by_b(whole.datagram.payload.size() + 23).reservation().brros) == entries);
+}
+
+TEST_CASE("a BRRO in a Path is dropped") {
+  Testbed bed(kFigure);
+  bed.signal("A", bed.tunnel("A B C D", Method::none));
+  PathMessage other = bed.last(path, "A").path();
+  other.session.tunnel_id = 99;
+  Message message = to_message(other, {});
+  message.objects.push_back({249, Brro{{{bed.router_id("A")}}}});
+  bed.inject("A", "B", message);
+  CHECK(bed.last(path, "B").path().session == other.session);
+  CHECK_FALSE(bed.last(path, "B").has(249));
 }
 
 TEST_CASE("a PLR reoptimises once a period, and ignores a BRRO that flaps") {

@@ -54,9 +54,12 @@ TEST_CASE("a PLR stacks the merge point's label under the bypass's") {
   const auto entry = bed.router("R2").forwarding(bed.lab.interface_of(route_over(bed.ted(), "R2 R1")[0]),
                                                  bed.last(resv, "R2", "R1").reservation().label);
   CHECK((entry->bypass == "first" && entry->follows_bero && entry->backup->labels.size() == 2));
+  // The bypass has no bandwidth.
+  CHECK((entry->flags & 0x0d) == (rro_flag::kProtectionAvailable | rro_flag::kNodeProtection));
   bed.fail(GENERATE("link:R2-R3", "node:R3"));
   CHECK(bed.packet() == kBypassed);
   bed.lab.run_for(30min);
+  CHECK(bed.switched() == (space == lsr::LabelSpace::global ? 1 : 0));
   CHECK(bed.packet() == kBypassed);
   CHECK(bed.sent(path_tear, "R4").empty());
   bed.router("R1").remove_tunnel("lsp");
@@ -87,6 +90,29 @@ TEST_CASE("a PLR makes the bypass that the BERO names, or its own, and removes i
   bed.router("R1").remove_tunnel("lsp");
   bed.lab.run_for(1s);
   CHECK(bed.lab.counters().path_states == 0);
+}
+
+TEST_CASE("a router records its node-id in the chosen order, but not in a detour") {
+  const auto [order, expected] = GENERATE(table<lsr::RroOrder, std::string>({
+      {lsr::RroOrder::node_interface_label, "nil"},
+      {lsr::RroOrder::interface_label_node, "iln"},
+      {lsr::RroOrder::node_label_interface_label, "nlil"},
+      {lsr::RroOrder::node_label, "nl"},
+  }));
+  Testbed bed("A-B A-X X-B",
+              with_router("", [chosen = order](lsr::Config& config) { config.rro_order = chosen; }));
+  bed.signal("A", bed.tunnel("A B", Method::detour));
+  const auto recorded_by = [&](const char* router) {
+    const Hops rro = bed.last(resv, router, "A").reservation().rro.value();
+    std::string parts;
+    for (const Subobject& part : rro) {
+      const bool is_node_id = (part.flags & rro_flag::kNodeId) != 0 && part.address == bed.router_id(router);
+      parts += part.is_label() ? 'l' : is_node_id ? 'n' : 'i';
+    }
+    return parts;
+  };
+  CHECK(recorded_by("B") == expected);
+  CHECK(recorded_by("X") == "ii");
 }
 
 TEST_CASE("an RRO is read in any of the usual orders, with no help from the TED") {
@@ -167,7 +193,9 @@ TEST_CASE("RFC 4090's way is taken when the list is full or gets no answer") {
   const bool answered = GENERATE(true, false);
   bed.drop = [=](const SentMessage& sent) { return !answered && sent.has(kClasses.frr_switch_ack); };
   bed.fail("node:R3");
-  bed.lab.run_for(10s);
+  bed.lab.run_for(2900ms);
+  CHECK(bed.switched() > 0);
+  bed.lab.run_for(200ms);
   CHECK((bed.switched() > 0) == answered);
   CHECK(bed.switched() < 30);
   std::set<Session> unlisted;
@@ -190,6 +218,14 @@ TEST_CASE("one MP_NOTIFY names several bypasses, and the second takes over durin
   CHECK(bed.packet() == "R1 R2 X Y R4 R5 R10");
   CHECK(bed.tunnelled(path).empty());
   CHECK(bed.status().active()->lsp_id == 1);
+}
+
+TEST_CASE("an MP_NOTIFY names four bypasses at most") {
+  BypassBed bed;
+  for (const char* name : {"second", "third", "fourth", "fifth"})
+    bed.router("R2").set_tunnel(bed.bypass(name, "R2 X Y R4"));
+  bed.lab.run_for(1s);
+  CHECK(bed.last(path, "R2", "R3").path().mp_notifies.at(0).lsps.size() == 4);
 }
 
 TEST_CASE("a bypass that moves during a repair keeps its LSPs") {

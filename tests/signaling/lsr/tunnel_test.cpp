@@ -17,6 +17,15 @@ Network two_ways() {
   return network;
 }
 
+/// The ends of link n (from 1) get the numbers 2n - 1 and 2n in place of addresses.
+Network unnumbered(Network network) {
+  std::uint32_t id = 0;
+  for (Link& link : network.links) {
+    for (LinkEnd* end : {&link.from, &link.to}) *end = {.node = end->node, .id = ++id};
+  }
+  return network;
+}
+
 ErrorKind last_error(const Testbed& bed, std::string_view from) {
   return to_notice(bed.last(path_err, from).message).error.kind();
 }
@@ -31,6 +40,8 @@ TEST_CASE("an LSP comes up, is refreshed, and leaves nothing behind") {
   CHECK(bed.log.size() == 6);
   CHECK(bed.last(path, "B").datagram.router_alert);
   CHECK(bed.last(resv, "D").reservation().label == kImplicitNull);
+  CHECK(bed.last(resv, "B").reservation().traffic.service == TrafficSpec::kControlledLoad);
+  CHECK(to_resv(bed.last(resv, "B").message, {}).style == kSharedExplicitStyle);
   CHECK(bed.router("A").take_changed_tunnels() == std::vector<std::string>{"lsp"});
 
   bed.lab.run_for(1h);
@@ -72,6 +83,15 @@ TEST_CASE("a lost Path or Resv is made good within seconds") {
   };
   bed.signal("A", bed.tunnel("A B C D", Method::none));
   CHECK(bed.packet() == "A B C D");
+}
+
+TEST_CASE("an unanswered Path is repeated after 1, 2 and 4 seconds") {
+  Testbed bed(two_ways());
+  bed.drop = [](const SentMessage& /*sent*/) { return true; };
+  bed.signal("A", bed.tunnel("A B C D", Method::none));
+  std::vector<lsr::Time> times;
+  for (const SentMessage& sent : bed.sent(path, "A")) times.push_back(sent.time);
+  CHECK(times == std::vector<lsr::Time>{0s, 1s, 3s, 7s});
 }
 
 TEST_CASE("admission control refuses what does not fit, and the head-end tries again") {
@@ -118,6 +138,7 @@ TEST_CASE("make-before-break shares bandwidth and loses no packet") {
   }
   CHECK(bed.packet() == "A B E F D");
   CHECK(bed.status().active()->lsp_id == 2);
+  for (const SentMessage& sent : bed.sent(resv)) REQUIRE(to_resv(sent.message, {}).reservations.size() == 1);
   CHECK(bed.free_bandwidth("A B") == 100);
   CHECK(bed.free_bandwidth("B C") == 1000);
 
@@ -142,6 +163,18 @@ TEST_CASE("loose hops are expanded, and a tunnel with no route finds its own way
   CHECK(bed.packet() == "A B E F D");
 }
 
+TEST_CASE("affinities steer CSPF, and are not checked on strict hops") {
+  Network network = two_ways();
+  link_named(network, "B-C").forward.admin_groups = 4;
+  Testbed bed(network);
+  lsr::TunnelConfig config = bed.tunnel("A B C D", Method::none);
+  config.attribute.affinities = Affinities{.exclude_any = 4};
+  const bool strict = GENERATE(false, true);
+  if (!strict) config.ero.clear();
+  bed.signal("A", config);
+  CHECK(bed.packet() == (strict ? "A B C D" : "A B E F D"));
+}
+
 TEST_CASE("a Path that cannot be followed gets the right error") {
   Testbed bed(two_ways());
   bed.signal("A", bed.tunnel("A B C D", Method::none));
@@ -164,6 +197,21 @@ TEST_CASE("a Path that cannot be followed gets the right error") {
     ero[1] = Subobject::host(IpAddress::v4(0xc0000201));
     ero[1].loose = true;
     CHECK(error_for(to_message(bad, {})) == errors::kBadLooseNode);
+  }
+  SECTION("AS number") {
+    ero[1] = {.kind = Subobject::Kind::unknown, .unknown = {32, {0xfd, 0xe8}}};
+    CHECK(error_for(to_message(bad, {})) == errors::kBadEro);
+  }
+  SECTION("IntServ flow") {
+    Message message = to_message(bad, {});
+    message.objects[0].body = FlowSession{bed.router_id("D"), 17, 0, 5004};
+    bed.inject("A", "B", message);
+    CHECK(bed.last(path_err, "B").message.find<ErrorSpec>(object_class::kErrorSpec)->kind() ==
+          ErrorKind{errors::kUnknownCType, 1 << 8 | 1});
+  }
+  SECTION("INTEGRITY") {
+    bad.passed.push_back({4, RawBody{1, Bytes(32)}});
+    CHECK(error_for(to_message(bad, {})) == ErrorKind{errors::kUnknownClass, 4 << 8 | 1});
   }
   SECTION("loop") {
     bad.rro->push_back(ero[0]);
@@ -193,6 +241,71 @@ TEST_CASE("an ERO may name both ends of each link, and unknown objects go on by 
   const ResvMessage answer = to_resv(bed.last(resv, "B").message, {});
   CHECK((answer.hop.handle == 77 && answer.style == kFixedFilterStyle && !answer.reservations[0].rro));
   CHECK(to_notice(bed.last(resv_err, "A").message).error.kind() == errors::kNoPath);
+}
+
+TEST_CASE("a Path is followed as other head-ends may write it") {
+  Testbed bed(two_ways());
+  bed.signal("A", bed.tunnel("A B C D", Method::none));
+  PathMessage other = bed.last(path, "A").path();
+  other.session.tunnel_id = 99;
+  Hops& ero = other.ero.value();
+  SECTION("a prefix and a label in its ERO") {
+    ero[1] = Subobject::host(IpAddress::parse("10.0.2.3").value());
+    ero[1].prefix_length = 31;
+    ero.insert(ero.begin() + 1, Subobject::label(77));
+  }
+  SECTION("any L3PID") {
+    other.l3pid = 0x6558;
+  }
+  SECTION("POLICY_DATA and ADSPEC") {
+    other.passed = {{object_class::kPolicyData, RawBody{1, {0, 8, 0, 0}}},
+                    {object_class::kAdspec, RawBody{2, {0, 0, 0, 1, 5, 0, 0, 0}}}};
+  }
+  bed.inject("A", "B", to_message(other, {}));
+  const PathMessage arrived = bed.last(path, "C", "D").path();
+  CHECK((arrived.session == other.session && arrived.l3pid == other.l3pid && arrived.passed == other.passed));
+  CHECK(to_resv(bed.last(resv, "B", "A").message, {}).session == other.session);
+}
+
+TEST_CASE("a Resv with a label beyond 20 bits is refused") {
+  Testbed bed(two_ways());
+  bed.signal("A", bed.tunnel("A B C D", Method::none));
+  ResvMessage bad = to_resv(bed.last(resv, "C").message, {});
+  bad.reservations[0].label = 1 << 20;
+  bed.inject("C", "B", to_message(bad, {}));
+  CHECK(to_notice(bed.last(resv_err, "B").message).error.kind() == errors::kBadLabel);
+  CHECK(bed.packet() == "A B C D");
+}
+
+TEST_CASE("a PathTear must name its sender") {
+  Testbed bed(two_ways());
+  bed.signal("A", bed.tunnel("A B C D", Method::none));
+  const PathMessage sent = bed.last(path, "A").path();
+  Notice tear{.type = path_tear, .session = sent.session, .hop = sent.hop};
+  bed.inject("A", "B", to_message(tear));
+  CHECK(bed.router("D").counters().path_states == 1);
+  tear.senders = {sent.sender};
+  bed.inject("A", "B", to_message(tear));
+  CHECK(bed.router("D").counters().path_states == 0);
+}
+
+TEST_CASE("labels are recorded in the Resv only") {
+  Testbed bed(two_ways());
+  bed.signal("A", bed.tunnel("A B C D", Method::detour));
+  const auto labels = [](const Hops& rro) { return std::ranges::count_if(rro, &Subobject::is_label); };
+  CHECK(labels(bed.last(path, "C", "D").path().rro.value()) == 0);
+  CHECK(labels(bed.last(resv, "B", "A").reservation().rro.value()) == 3);
+}
+
+TEST_CASE("a Path over an unnumbered link has an IF_ID RSVP_HOP") {
+  Testbed bed(unnumbered(two_ways()));
+  bed.signal("A", bed.tunnel("A B C D", Method::none));
+  CHECK(bed.packet() == "A B C D");
+  // RFC 3471 section 9.1.1: IF_INDEX, with B's router ID and its number for the link.
+  const PathMessage sent = bed.last(path, "B", "C").path();
+  CHECK(to_hex(sent.hop.interface_tlvs.value()) == "0003000c0aff000200000003");
+  CHECK(sent.ero.value().at(0) == Subobject::unnumbered(bed.router_id("C"), 4));
+  CHECK(sent.rro.value().at(0) == Subobject::unnumbered(bed.router_id("B"), 3));
 }
 
 TEST_CASE("a message with a wrong checksum is counted and changes nothing") {
@@ -264,12 +377,15 @@ TEST_CASE("an RRO that outgrows the MTU is dropped, and the head-end is told") {
   CHECK(bed.status().active()->rro.empty());
   CHECK(bed.status().error->kind() == errors::kRroNotification);
   for (const SentMessage& sent : bed.log) REQUIRE(sent.datagram.payload.size() + 24 <= 576);
+  bed.log.clear();
+  bed.lab.run_for(45s);
+  CHECK(bed.last(path, "n0").path().rro);
 }
 
 TEST_CASE("Hellos find a failure that leaves the carrier up, and a neighbour that restarts") {
   lab::LabOptions options = with_router("", [](lsr::Config& config) { config.hello_interval = 100ms; });
   options.carrier_loss = false;
-  Testbed bed(two_ways(), options);
+  Testbed bed(GENERATE(two_ways(), unnumbered(two_ways())), options);
   bed.signal("A", bed.tunnel("A B C D", Method::detour));
   SECTION("failure") {
     bed.fail("link:B-C");

@@ -195,11 +195,10 @@ TEST_CASE("RSVP objects ride whole in the vendor object") {
   CHECK_THROWS_AS(read_rsvp_objects(entry, {.enterprise = 9}), DecodeError);
 }
 
-TEST_CASE("OpenDaylight's PCEP samples decode") {
+TEST_CASE("OpenDaylight's PCEP samples decode", "[shared]") {
   const auto folder = reference_path("data/captures/opendaylight/pcep-messages");
-  if (!folder) return;
   std::map<std::string, Message> samples;
-  for (const auto& file : std::filesystem::directory_iterator(*folder)) {
+  for (const auto& file : std::filesystem::directory_iterator(folder)) {
     const std::string name = file.path().stem();
     CAPTURE(name);
     const Message& message = samples[name] = decode(bytes_of(read_file(file.path())));
@@ -220,15 +219,14 @@ TEST_CASE("OpenDaylight's PCEP samples decode") {
   for (const char* name :
        {"Open.1", "Close.1", "PCErr.1", "PCErr.5", "PCReq.1", "PCRep.2", "PCUpd.5", "PCReqStateful.1"}) {
     CHECK(to_hex(encode(samples[name])) ==
-          to_hex(bytes_of(read_file(*folder / (std::string(name) + ".bin")))));
+          to_hex(bytes_of(read_file(folder / (std::string(name) + ".bin")))));
   }
 }
 
-TEST_CASE("a router's reports from before RFC 8231 decode") {
+TEST_CASE("a router's reports from before RFC 8231 decode", "[shared]") {
   const auto path = reference_path("data/captures/opendaylight/pcep-hex.txt");
-  if (!path) return;
   std::string hex;
-  std::istringstream log(read_file(*path));
+  std::istringstream log(read_file(path));
   for (std::string line; std::getline(log, line);) hex += line.starts_with("Received") ? "" : line;
   const Bytes stream = from_hex(hex);
   std::vector<Message> messages;

@@ -190,7 +190,9 @@ TEST_CASE("the BERO of a very long LSP is cut little more than it must be") {
 }
 
 TEST_CASE("unknown subobjects are ignored and passed on") {
-  Bero bero = decode_bero(from_hex("0018f801 6304beef 01100400 0a000001 01080a0000022000"));
+  Bero bero = GENERATE(
+      decode_bero(from_hex("0018f801 6304beef 01100400 0a000001 01080a0000022000")),
+      decode_bero(from_hex("0018f801 6304beef 01100a00 00012000 01080a0000022000"), Dialect::draft00));
   CHECK(bero.route_for(numbered(1)) == chain(2, 1));
   bero.trim(only(numbered(1)));
   CHECK(to_hex(encode_bero(bero)) == "0008f8016304beef");

@@ -57,6 +57,10 @@ TEST_CASE("objects laid out as their RFCs and drafts draw them are read, and wri
       {"001cf601 0a000001 0a000003 010c0000 0a000009 0005 0002 6304beef",
        "protected LSP: tunnel 5 from 10.0.0.9, LSP ID 2"},
       {"003cf702" + v6a + v6b + "02180000" + v6b + "0005 0002", "protected LSP: tunnel 5 from 2001:db8::2"},
+      {"002cf402" + v6a + v6b + "01080000 0005 0002", "MP_NOTIFY: PLR 2001:db8::1, merge point 2001:db8::2"},
+      {"0014f501 0a000001 0a000003 01080000 0005 0002", "MP_NOTIFY_ACK: PLR 10.0.0.1, merge point 10.0.0.3"},
+      {"003cf602" + v6a + v6b + "02180000" + v6b + "0005 0002", "FRR_SWITCH: PLR 2001:db8::1, merge point"},
+      {"0018f701 0a000001 0a000003 010c0000 0a000009 0005 0002", "FRR_SWITCH_ACK: PLR 10.0.0.1, merge point"},
       {"000c1602 00000001 00000002", "HELLO: ack, source instance 0x1"},
       {"0008fa01 00000001", "routers that do not know it pass it on"},
       {"000cf801 01080a00 00012000", "malformed: BERO subobject at byte 8"},
@@ -126,7 +130,7 @@ TEST_CASE("a datagram comes back out of its IP packet") {
   CHECK((read.source == address && read.router_alert == sent.router_alert && read.payload == sent.payload));
 }
 
-TEST_CASE("every RSVP message in real captures decodes, and encodes back to its bytes") {
+TEST_CASE("every RSVP message in real captures decodes, and encodes back to its bytes", "[shared]") {
   std::size_t messages = 0;
   std::size_t wrong_checksums = 0;
   const auto check = [&](const Packet& packet) {
@@ -144,8 +148,7 @@ TEST_CASE("every RSVP message in real captures decodes, and encodes back to its 
     ++messages;
   };
   const auto folder = reference_path("data/captures");
-  if (!folder) return;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(*folder)) {
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
     const std::string content = entry.is_regular_file() ? read_file(entry.path()) : "";
     INFO(entry.path());
     Warnings warnings;

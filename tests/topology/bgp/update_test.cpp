@@ -92,18 +92,16 @@ TEST_CASE("in a capture, a new session replaces the one before it") {
   CHECK(file.link("0000.0000.0001-0000.0000.0003").up);
 }
 
-TEST_CASE("routers' own UPDATEs give what ExaBGP and OpenDaylight read in them") {
+TEST_CASE("routers' own UPDATEs give what ExaBGP and OpenDaylight read in them", "[shared]") {
   const auto folder = reference_path("data/captures");
-  if (!folder) return;
-  const Reading link = read_paths({*folder / "exabgp/bgp-ls-5"});
+  const Reading link = read_paths({folder / "exabgp/bgp-ls-5"});
   CHECK(link.network.links.at(0).forward == LinkDirection{20, 10, 1'000'000'000});
-  CHECK(read_paths({*folder / "exabgp/bgp-ls-7"}).node("HL5MMT1-107-IXR-R6").router_id ==
+  CHECK(read_paths({folder / "exabgp/bgp-ls-7"}).node("HL5MMT1-107-IXR-R6").router_id ==
         IpAddress::parse("192.168.175.49"));
-  CHECK(read_paths({*folder / "exabgp/bgp-ls-9"}).node("router").router_id ==
-        IpAddress::parse("10.134.0.41"));
-  CHECK(read_paths({*folder / "exabgp/bgp-ls-1"}).link("10.10.10.10-10.2.2.2").area == "0.0.0.0");
-  CHECK_THROWS_WITH(read_paths({*folder / "exabgp/bgp-ls-8"}), Contains("no nodes or links"));
-  CHECK(read_paths({*folder / "opendaylight/bgp_hex.txt"}).link("12K-1-12K-2").up);
+  CHECK(read_paths({folder / "exabgp/bgp-ls-9"}).node("router").router_id == IpAddress::parse("10.134.0.41"));
+  CHECK(read_paths({folder / "exabgp/bgp-ls-1"}).link("10.10.10.10-10.2.2.2").area == "0.0.0.0");
+  CHECK_THROWS_WITH(read_paths({folder / "exabgp/bgp-ls-8"}), Contains("no nodes or links"));
+  CHECK(read_paths({folder / "opendaylight/bgp_hex.txt"}).link("12K-1-12K-2").up);
 }
 
 }  // namespace byway::test

@@ -107,12 +107,11 @@ TEST_CASE("broken planning data is refused with the line and the cause") {
   CHECK_THROWS_WITH(read_text(text), Contains(message));
 }
 
-TEST_CASE("the public data sets load whole") {
+TEST_CASE("the public data sets load whole", "[shared]") {
   const auto data = reference_path("data");
-  if (!data) return;
   std::size_t nodes = 0;
   std::size_t links = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(*data / "zoo/graphml")) {
+  for (const auto& entry : std::filesystem::directory_iterator(data / "zoo/graphml")) {
     if (entry.path().extension() != ".graphml") continue;
     const Reading file = read_paths({entry.path()});
     nodes += file.network.nodes.size();
@@ -123,9 +122,8 @@ TEST_CASE("the public data sets load whole") {
 
   const auto same_size = [&](const std::string& folder, const std::string& twin_folder,
                              const char* twin_extension) {
-    for (const auto& entry : std::filesystem::directory_iterator(*data / folder)) {
-      const auto twin_path =
-          (*data / twin_folder / entry.path().filename()).replace_extension(twin_extension);
+    for (const auto& entry : std::filesystem::directory_iterator(data / folder)) {
+      const auto twin_path = (data / twin_folder / entry.path().filename()).replace_extension(twin_extension);
       if (!exists(twin_path)) continue;
       INFO(entry.path());
       const Reading file = read_paths({entry.path()});
@@ -140,7 +138,7 @@ TEST_CASE("the public data sets load whole") {
   same_size("nodelink/sndlib", "sndlib/native", ".txt");
 
   const auto sizes = [&](const std::string& path) {
-    const Reading file = read_paths({*data / path});
+    const Reading file = read_paths({data / path});
     return std::vector{file.network.nodes.size(), file.network.links.size(), file.lsps.size()};
   };
   using Sizes = std::vector<std::size_t>;

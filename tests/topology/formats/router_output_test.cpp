@@ -51,10 +51,9 @@ TEST_CASE("Cisco's masks become affinities, and a tunnel that is down gets its r
   CHECK_THAT(file.said, Contains("no router has the address 192.0.2.1"));
 }
 
-TEST_CASE("real routers' output is read, or refused with the reason") {
+TEST_CASE("real routers' output is read, or refused with the reason", "[shared]") {
   const auto folder = reference_path("data/router-output");
-  if (!folder) return;
-  const auto genie = *folder / "genieparser";
+  const auto genie = folder / "genieparser";
   const Reading ted = read_paths({genie / "junos/ShowTedDatabaseExtensive/golden_output_node_id_output.txt"});
   CHECK(ted.link("10.4.1.1-172.16.1.4").forward == LinkDirection{350, std::nullopt, 500'000'000, 0, 2});
   CHECK_THAT(read_paths({genie / "iosxe/ShowMplsTrafficEngTopology/golden_output_output.txt"}).said,
@@ -62,7 +61,7 @@ TEST_CASE("real routers' output is read, or refused with the reason") {
   CHECK_THROWS_WITH(
       read_paths({genie / "junos/ShowTedDatabaseIpAddress/golden_output_ip_address_output.txt"}),
       Contains("extensive"));
-  CHECK(read_paths({*folder / "frr/isis_te_topo1/ted_step1.json"}).network.links.size() == 5);
+  CHECK(read_paths({folder / "frr/isis_te_topo1/ted_step1.json"}).network.links.size() == 5);
 
   const auto lsps_in = [](const std::filesystem::path& path, const std::string& nodes,
                           const std::string& links) {
@@ -81,7 +80,7 @@ TEST_CASE("real routers' output is read, or refused with the reason") {
   CHECK(*cisco[2] == LspRequest{"R3_t102", "R3", "R2", 5'000'000, 7, 7, {0xffff}, {{"b", "c"}}});
 
   const auto junos =
-      lsps_in(*folder / "junos-frr-articles/2015-05-14-juniper-rsvp-fast-reroute.md", "T,1.1.1.9\nC,1.1.1.4",
+      lsps_in(folder / "junos-frr-articles/2015-05-14-juniper-rsvp-fast-reroute.md", "T,1.1.1.9\nC,1.1.1.4",
               "a,T,x,,2.0.0.33\nb,x,y,,2.0.0.42\nc,y,z,,2.0.0.66\nd,z,C,,2.0.0.21");
   REQUIRE(junos.size() == 1);
   CHECK(*junos[0] ==

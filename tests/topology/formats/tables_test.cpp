@@ -96,10 +96,9 @@ TEST_CASE("a pyNTM model's interfaces pair by circuit, and its LSPs share the tr
   CHECK(file.lsps.at(1)->bandwidth == 4'000'000);
 }
 
-TEST_CASE("pyNTM's own models load with every interface paired") {
+TEST_CASE("pyNTM's own models load with every interface paired", "[shared]") {
   const auto folder = reference_path("data/router-output/pyntm");
-  if (!folder) return;
-  for (const auto& entry : std::filesystem::directory_iterator(*folder)) {
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
     if (entry.path().extension() != ".csv") continue;
     const Reading file = read_paths({entry.path()});
     CHECK_FALSE(file.lsps.empty());

@@ -117,14 +117,13 @@ TEST_CASE("an IS-IS system's fragments add up, and purges apply") {
   }
 }
 
-TEST_CASE("FRR's captures and dumps give the ground truth") {
+TEST_CASE("FRR's captures and dumps give the ground truth", "[shared]") {
   const auto peers = reference_path("peers");
-  if (!peers) return;
   const std::string igp = GENERATE("ospf", "isis");
   const std::string shape = GENERATE("p2p", "lan");
   CAPTURE(igp, shape);
-  const auto folder = *peers / (igp + "-" + shape);
-  const auto table = *peers / ("ground-truth-" + shape + ".tsv");
+  const auto folder = peers / (igp + "-" + shape);
+  const auto table = peers / ("ground-truth-" + shape + ".tsv");
   const Reading start = read_paths({folder / "startup.pcap"});
   CHECK(start.said.empty());
   CHECK(start.network.nodes.size() == 6);
@@ -132,7 +131,7 @@ TEST_CASE("FRR's captures and dumps give the ground truth") {
   CHECK(directions_of(read_paths({folder / "link-down.pcap", folder / "startup.pcap"}).network) ==
         ground_truth(table, "L7"));
   CHECK(
-      directions_of(read_paths({*peers / "bgp-ls" / (shape + "-topology-then-l7-withdrawn.pcap")}).network) ==
+      directions_of(read_paths({peers / "bgp-ls" / (shape + "-topology-then-l7-withdrawn.pcap")}).network) ==
       ground_truth(table, "L7"));
 
   const Reading dump = read_paths({folder / "ted.json"});
@@ -143,10 +142,9 @@ TEST_CASE("FRR's captures and dumps give the ground truth") {
         ground_truth(table, "L7"));
 }
 
-TEST_CASE("FRR's edge without TE data is mended from the other direction, with a warning") {
+TEST_CASE("FRR's edge without TE data is mended from the other direction, with a warning", "[shared]") {
   const auto path = reference_path("peers/ospf-p2p/ted-defect-edge-without-te.json");
-  if (!path) return;
-  const Reading file = read_paths({*path});
+  const Reading file = read_paths({path});
   CHECK(file.link("10.255.0.2-10.255.0.3").forward.bandwidth == 8'000'000'000);
   CHECK_THAT(file.said, Contains("10.0.3.1 has lost its TE data"));
 }
