@@ -1,56 +1,183 @@
 #include "base/json_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
+#include <ostream>
+#include <utility>
+
+#include "base/unicode.hpp"
 
 namespace byway {
+namespace {
 
-void JsonWriter::separate() {
-  if (!text_.empty() && text_.back() != '{' && text_.back() != '[' && text_.back() != ':') text_ += ',';
-}
+constexpr auto stands_for_itself = [](char letter) {
+  return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\';
+};
 
-JsonWriter& JsonWriter::open(char bracket) {
-  separate();
-  text_ += bracket;
-  return *this;
-}
-
-JsonWriter& JsonWriter::close(char bracket) {
-  text_ += bracket;
-  return *this;
-}
-
-JsonWriter& JsonWriter::key(std::string_view name) {
-  value(name).text_ += ':';
-  return *this;
-}
-
-JsonWriter& JsonWriter::value(std::string_view text) {
-  const auto is_plain = [](char letter) {
-    return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\';
-  };
-  if (!std::ranges::all_of(text, is_plain)) {
-    return raw(nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
+/// How many bytes one U+FFFD replaces: all that could begin a character (Unicode, section 3.9).
+std::size_t broken_bytes(std::string_view text) {
+  for (std::size_t size = std::min<std::size_t>(text.size(), 3); size > 1; --size) {
+    if (leading_code_point(std::string(text.substr(0, size)) + "\x80\x80")) return size;
   }
-  separate();
-  text_ += '"';
-  text_ += text;
-  text_ += '"';
+  return 1;
+}
+
+/// RFC 8259, section 7.
+void append_escaped(std::string& out, std::string_view text) {
+  constexpr std::string_view kEscaped = "\"\\\b\f\n\r\t";
+  constexpr std::string_view kEscapes = R"("\bfnrt)";
+  while (!text.empty()) {
+    const auto code = leading_code_point(text);
+    if (const std::size_t at = kEscaped.find(text.front()); at != std::string_view::npos) {
+      out += {'\\', kEscapes[at]};
+    } else if (code && code->value < ' ') {
+      out += fmt::format("\\u{:04x}", code->value);
+    } else {
+      out += code ? text.substr(0, code->bytes) : "\ufffd";
+    }
+    text.remove_prefix(code ? code->bytes : broken_bytes(text));
+  }
+}
+
+void append_spaced(std::string& out, std::string_view json) {
+  bool in_string = false;
+  for (std::size_t at = 0; at < json.size(); ++at) {
+    const char letter = json[at];
+    out += letter;
+    if (letter == '\\') out += json[++at];
+    if (letter == '"') in_string = !in_string;
+    if (!in_string && (letter == ',' || letter == ':')) out += ' ';
+  }
+}
+
+/// Takes the closing bracket off an object or a list, for one more entry.
+std::string& reopened(std::string& text) {
+  constexpr std::size_t kUsualBytes = 256;
+  if (text.size() == 2) {
+    text.reserve(kUsualBytes);
+    text.pop_back();
+  } else {
+    text.back() = ',';
+  }
+  return text;
+}
+
+std::string_view members_of(const JsonObject& object) {
+  return std::string_view(object.text()).substr(1, object.text().size() - 2);
+}
+
+}  // namespace
+
+void JsonValue::put(std::string& out, std::string_view text) {
+  out += '"';
+  if (std::ranges::all_of(text, stands_for_itself)) {
+    out += text;
+  } else {
+    append_escaped(out, text);
+  }
+  out += '"';
+}
+
+void JsonValue::put(std::string& out, std::int64_t number) {
+  out += fmt::format_int(number).c_str();
+}
+
+void JsonValue::put(std::string& out, std::uint64_t number) {
+  out += fmt::format_int(number).c_str();
+}
+
+void JsonValue::put(std::string& out, double number) {
+  out += std::isfinite(number) ? fmt::format("{}", number) : "null";
+}
+
+void JsonValue::put(std::string& out, Rounded number) {
+  const double value = number.value;
+  if (!std::isfinite(value)) return put(out, value);
+  out += value == std::floor(value) ? fmt::format("{:.0f}", value) : fmt::format("{:.6g}", value);
+}
+
+JsonObject& JsonObject::add(std::string_view key, JsonValue value) {
+  JsonValue(key).append_to(reopened(text_));
+  value.append_to(text_ += ':');
+  text_ += '}';
   return *this;
 }
 
-JsonWriter& JsonWriter::value(double number) {
-  if (!std::isfinite(number)) return raw("null");
-  return raw(number == std::floor(number) ? fmt::format("{:.0f}", number) : fmt::format("{:.6g}", number));
+JsonObject& JsonObject::add(std::initializer_list<JsonMember> members) {
+  for (const auto& [key, value] : members) add(key, value);
+  return *this;
 }
 
-JsonWriter& JsonWriter::raw(std::string_view json) {
-  separate();
-  text_ += json;
+JsonObject& JsonObject::merge(const JsonObject& other) {
+  if (!members_of(other).empty()) reopened(text_).append(other.text_, 1);
   return *this;
+}
+
+std::string JsonObject::spaced() const {
+  std::string text;
+  append_spaced(text, text_);
+  return text;
+}
+
+JsonArray& JsonArray::add(JsonValue value) {
+  value.append_to(reopened(text_));
+  text_ += ']';
+  return *this;
+}
+
+std::string json_text(JsonValue value) {
+  std::string text;
+  value.append_to(text);
+  return text;
+}
+
+void JsonStream::begin_member() {
+  if (std::exchange(has_members_, true)) unsent_ += layout_ == Layout::lines ? ",\n" : ",";
+  if (layout_ == Layout::indented) unsent_ += "\n  ";
+}
+
+JsonStream& JsonStream::add(const JsonObject& members) {
+  if (members_of(members).empty()) return *this;
+  begin_member();
+  if (layout_ == Layout::indented) {
+    append_spaced(unsent_, members_of(members));
+  } else {
+    unsent_ += members_of(members);
+  }
+  return *this;
+}
+
+void JsonStream::open_list(std::string_view key) {
+  begin_member();
+  unsent_ += json_text(key) + (layout_ == Layout::indented ? ": [" : ":[");
+  has_items_ = false;
+}
+
+bool JsonStream::add_item(JsonValue item) {
+  constexpr std::size_t kSentAtOnce = 65536;
+  if (std::exchange(has_items_, true)) unsent_ += ',';
+  if (layout_ != Layout::one_line) unsent_ += '\n';
+  if (layout_ == Layout::indented) {
+    append_spaced(unsent_ += "    ", json_text(item));
+  } else {
+    item.append_to(unsent_);
+  }
+  if (unsent_.size() >= kSentAtOnce) {
+    out_ << unsent_;
+    unsent_.clear();
+  }
+  return out_.good();
+}
+
+JsonStream& JsonStream::close_list() {
+  unsent_ += layout_ == Layout::indented && has_items_ ? "\n  ]" : "]";
+  return *this;
+}
+
+void JsonStream::close() {
+  out_ << unsent_ << (layout_ == Layout::indented ? "\n}\n" : "}\n");
 }
 
 }  // namespace byway

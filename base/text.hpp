@@ -41,13 +41,13 @@ class LineReader {
 /// The line of a position in a text; quick when positions are asked for in order.
 class LineCounter {
  public:
-  explicit LineCounter(std::string_view text) : text_(text) {}
+  explicit LineCounter(std::string_view text, std::size_t first_line = 1) : text_(text), line_(first_line) {}
   std::size_t line_at(std::size_t offset);
 
  private:
   std::string_view text_;
   std::size_t offset_ = 0;
-  std::size_t line_ = 1;
+  std::size_t line_;
 };
 
 /// "net.json:12".

@@ -59,7 +59,8 @@ std::string from_western(std::string_view text) {
 
 /// For text that is not UTF-8 and names no encoding. Where a few bytes have strayed into UTF-8, as when a
 /// line was added with an old editor, the rest keeps its letters.
-std::string from_undeclared(std::string_view text, const std::string& name, Warnings& warnings) {
+std::string from_undeclared(std::string_view text, const std::string& name, Warnings& warnings,
+                            std::size_t first_line) {
   std::string mended;
   std::size_t wide_letters = 0;
   std::size_t strays = 0;
@@ -79,7 +80,7 @@ std::string from_undeclared(std::string_view text, const std::string& name, Warn
     return from_western(text);
   }
   warnings.push_back(fmt::format("{}: not UTF-8 like the rest, so {} read as Windows-1252 (Latin-1)",
-                                 place_of(name, LineCounter(text).line_at(first_stray)),
+                                 place_of(name, LineCounter(text, first_line).line_at(first_stray)),
                                  counted(strays, "byte")));
   return mended;
 }
@@ -163,7 +164,8 @@ bool is_utf8(std::string_view text) {
   return text.empty();
 }
 
-std::string to_utf8(std::string content, const std::string& name, Warnings& warnings) {
+std::string to_utf8(std::string content, const std::string& name, Warnings& warnings,
+                    std::size_t first_line) {
   refuse_containers(content, name);
   if (const char* wide = wide_encoding(content)) {
     auto narrow = recode(content, wide);
@@ -174,12 +176,14 @@ std::string to_utf8(std::string content, const std::string& name, Warnings& warn
   while (content.starts_with("\xef\xbb\xbf")) content.erase(0, 3);
   content.erase(content.find_last_not_of("\0\x1a"sv) + 1);  // padding, and DOS's end-of-file mark
   if (const std::size_t zero = content.find('\0'); zero != std::string::npos) {
-    throw InputError(place_of(name, LineCounter(content).line_at(zero)), "a zero byte: this is not text");
+    throw InputError(place_of(name, LineCounter(content, first_line).line_at(zero)),
+                     "a zero byte: this is not text");
   }
   if (!is_utf8(content)) {
     const std::string declared = declared_encoding(content);
     auto recoded = declared.empty() ? std::nullopt : recode(content, declared);
-    content = recoded && is_utf8(*recoded) ? std::move(*recoded) : from_undeclared(content, name, warnings);
+    content = recoded && is_utf8(*recoded) ? std::move(*recoded)
+                                           : from_undeclared(content, name, warnings, first_line);
   }
   unify_line_ends(content);
   return content;

@@ -15,8 +15,10 @@ inline constexpr std::size_t kMaxFileBytes = std::size_t{512} << 20;
 std::string read_file(const std::string& path);
 
 /// A file's content as UTF-8 with "\n" line ends and no byte-order mark. It may be UTF-8, UTF-16, UTF-32 or,
-/// with a warning, Windows-1252, which covers Latin-1. Throws InputError for what is not text.
-std::string to_utf8(std::string content, const std::string& name, Warnings& warnings);
+/// with a warning, Windows-1252, which covers Latin-1. Throws InputError for what is not text. Messages count
+/// lines from `first_line`.
+std::string to_utf8(std::string content, const std::string& name, Warnings& warnings,
+                    std::size_t first_line = 1);
 /// For formats that are typed or copied from a screen: removes a terminal's colour codes, and makes no-break
 /// spaces and full-width brackets plain.
 void remove_display_marks(std::string& text);

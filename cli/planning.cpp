@@ -6,7 +6,6 @@
 
 #include "base/text.hpp"
 #include "cli/code_point_options.hpp"
-#include "report/json/plan_file.hpp"
 #include "report/text/progress_bar.hpp"
 #include "report/text/terminal.hpp"
 #include "solver/option_table.hpp"
@@ -104,7 +103,7 @@ Plan Planning::plan(Scenario scenario) {
 
   if (previous_file) {
     Warnings warnings;
-    previous_ = read_plan_file(*previous_file, ted, scenario.lsps, warnings, on_previous);
+    previous_ = read_plan_file(*previous_file, ted, scenario.lsps, warnings, previous_record);
     print_warnings(warnings);
   }
 

@@ -3,6 +3,7 @@
 // The input and the options of `byway plan`, for every command that plans.
 
 #include "cli/command.hpp"
+#include "report/json/plan_file.hpp"
 #include "signaling/rsvp/bero.hpp"
 #include "solver/options.hpp"
 
@@ -33,8 +34,8 @@ class Planning {
 
   std::vector<std::string> inputs;
   std::optional<std::string> previous_file;
-  /// Is shown each piece of that file, for what else it holds.
-  std::function<void(std::string_view)> on_previous;
+  /// Gets the tunnels of that file, if it is an export's record.
+  RecordReader* previous_record = nullptr;
   PlanOptions solver;
   rsvp::BeroOptions bero;
   bool json = false;

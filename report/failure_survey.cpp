@@ -12,11 +12,12 @@
 namespace byway {
 namespace {
 
-void write_survey_totals(JsonWriter& out, const SurveyTotals& totals) {
-  out.member("losing_lsps", totals.losing).member("overloading", totals.overloading);
+JsonObject survey_totals_json(const SurveyTotals& totals) {
+  JsonObject json{{"losing_lsps", totals.losing}, {"overloading", totals.overloading}};
   if (totals.fullest && totals.fullest->bandwidth != kUnlimited)
-    out.member("max_utilisation", totals.fullest->utilisation());
-  if (totals.worst_stretch) out.member("worst_stretch", *totals.worst_stretch);
+    json.add("max_utilisation", Rounded{totals.fullest->utilisation()});
+  if (totals.worst_stretch) json.add("worst_stretch", Rounded{*totals.worst_stretch});
+  return json;
 }
 
 /// RFC 4180. An apostrophe goes before whatever a spreadsheet could take for a formula, also after a
@@ -51,15 +52,15 @@ std::string csv_totals(const Ted& ted, const FailureTotals& totals) {
 
 void write_survey_json(std::ostream& out, const FailureSurvey& survey, std::size_t rows) {
   const auto [ours, local] = totals_of(survey);
-  JsonWriter summary;
-  summary.open('{').member("lsps", survey.plan.lsps.size()).member("failures", survey.outcomes.size());
-  write_survey_totals(summary, ours);
-  write_survey_totals(summary.key("local").open('{'), local);
-  out << "{\"summary\":" << summary.close('}').close('}').take() << ",\n\"failures\":[";
-  for (std::size_t i = 0; i < rows && out; ++i) {
-    out << (i == 0 ? "\n" : ",\n") << outcome_to_json(survey.plan, survey.outcomes[i], &survey.local[i]);
-  }
-  out << "]}\n";
+  JsonObject summary{{"lsps", survey.plan.lsps.size()}, {"failures", survey.outcomes.size()}};
+  summary.merge(survey_totals_json(ours)).add("local", survey_totals_json(local));
+  const auto row_json = [&](const FailureOutcome& outcome) {
+    return outcome_to_json(survey.plan, outcome, &survey.local[&outcome - survey.outcomes.data()]);
+  };
+  JsonStream(out)
+      .add({{"summary", summary}})
+      .list("failures", std::span(survey.outcomes).first(rows), row_json)
+      .close();
 }
 
 void write_survey_csv(std::ostream& out, const FailureSurvey& survey, std::size_t rows) {

@@ -4,6 +4,7 @@
 
 #include <iosfwd>
 
+#include "base/json_writer.hpp"
 #include "signaling/lab/trial.hpp"
 
 namespace byway {
@@ -37,6 +38,6 @@ inline double in_seconds(lsr::Time time) {
 
 void print_lab_report(std::ostream& out, const LabResults& results, const std::string& input_name);
 /// The member "lab" for the plan's document.
-std::string lab_json(const LabResults& results);
+JsonObject lab_json(const LabResults& results);
 
 }  // namespace byway

@@ -84,18 +84,15 @@ std::string tunnel_line(const Ted& ted, const TunnelChange& change) {
 
 std::string tunnel_json(const Ted& ted, const TunnelChange& change) {
   const TunnelReport report = report_of(ted, change);
-  JsonWriter out;
-  out.open('{').member("seconds", report.seconds).member("tunnel", change.name).member("state", report.state);
-  if (report.lsp_id) out.member("lsp_id", *report.lsp_id);
-  if (!report.error.empty()) out.member("error", report.error);
-  out.key("hops").open('[');
-  for (const HopReport& hop : report.hops) {
-    out.open('{').member("router", hop.router).member("protects", hop.protects());
-    out.member("in_use", hop.has(rsvp::rro_flag::kProtectionInUse)).key("backup").open('[');
-    for (const std::string& router : hop.backup) out.value(router);
-    out.close(']').close('}');
-  }
-  return out.close(']').close('}').take();
+  const auto hop_json = [](const HopReport& hop) {
+    return JsonObject{{"router", hop.router},
+                      {"protects", hop.protects()},
+                      {"in_use", hop.has(rsvp::rro_flag::kProtectionInUse)},
+                      {"backup", hop.backup}};
+  };
+  JsonObject json{{"seconds", Rounded{report.seconds}}, {"tunnel", change.name}, {"state", report.state}};
+  json.unless("lsp_id", report.lsp_id).unless("error", report.error);
+  return json.add("hops", JsonArray(report.hops, hop_json)).text();
 }
 
 }  // namespace byway

@@ -9,11 +9,11 @@
 #include <thread>
 
 #include "server/error_text.hpp"
-#include "server/json_text.hpp"
 #include "server/log.hpp"
 #include "server/metrics.hpp"
 #include "server/store/store.hpp"
 #include "server/transaction.hpp"
+#include "server/wall_clock.hpp"
 
 namespace byway {
 namespace {

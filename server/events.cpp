@@ -1,17 +1,9 @@
 #include "server/events.hpp"
 
-#include <fmt/core.h>
-
-#include <nlohmann/json.hpp>
-
-#include "server/json_text.hpp"
-
 namespace byway {
 
-void Events::publish(std::string_view type, const nlohmann::ordered_json& fields) {
-  nlohmann::ordered_json event{{"type", type}};
-  if (fields.is_object()) event.update(fields);
-  Text text = std::make_shared<const std::string>(json_text(event));
+void Events::publish(std::string_view type, const JsonObject& fields) {
+  Text text = std::make_shared<const std::string>(JsonObject{{"type", type}}.merge(fields).text());
 
   const std::scoped_lock lock(mutex_);
   backlog_bytes_ += text->size();
@@ -43,7 +35,7 @@ Events::Text Events::Reader::next() {
   // The reader must fetch the state anew in any case, so the backlog is of no use to it.
   const std::uint64_t missed = events_.end_ - position_;
   position_ = events_.end_;
-  return std::make_shared<const std::string>(fmt::format(R"({{"type":"overflow","missed":{}}})", missed));
+  return std::make_shared<const std::string>(JsonObject{{"type", "overflow"}, {"missed", missed}}.text());
 }
 
 }  // namespace byway

@@ -6,9 +6,10 @@
 #include <map>
 #include <memory>
 #include <mutex>
-#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
+
+#include "base/json_writer.hpp"
 
 namespace byway {
 
@@ -22,7 +23,7 @@ class Events {
   using Text = std::shared_ptr<const std::string>;
 
   /// Sends the object `fields` with a "type" put first. It is not stored: Draft::note does both.
-  void publish(std::string_view type, const nlohmann::ordered_json& fields);
+  void publish(std::string_view type, const JsonObject& fields);
 
   class Reader {
    public:

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
-
+#include "base/json_writer.hpp"
 #include "server/draft.hpp"
 
 namespace byway {
@@ -34,10 +33,10 @@ class Extension {
 
   // On the threads of REST requests. Each adds its own fields to a JSON object.
   /// For GET /summary.
-  virtual void describe_summary(const Snapshot& /*snapshot*/, nlohmann::ordered_json& /*summary*/) const {}
+  virtual void describe_summary(const Snapshot& /*snapshot*/, JsonObject& /*summary*/) const {}
   /// For GET /lsps and /lsps/{name}.
   virtual void describe_lsp(const Snapshot& /*snapshot*/, const LspEntry& /*entry*/,
-                            nlohmann::ordered_json& /*lsp*/) const {}
+                            JsonObject& /*lsp*/) const {}
 };
 
 }  // namespace byway

@@ -5,8 +5,8 @@
 
 #include <atomic>
 
+#include "base/json_writer.hpp"
 #include "base/text.hpp"
-#include "server/json_text.hpp"
 
 namespace byway::logging {
 namespace {
@@ -40,7 +40,7 @@ void write(Level level, std::string_view message) {
   static spdlog::logger text = make_logger("%Y-%m-%dT%T.%eZ %l: %v");
   static spdlog::logger json = make_logger(R"({"time":"%Y-%m-%dT%T.%eZ","level":"%l","message":%v})");
   const bool as_json = chosen_format == Format::json;
-  const std::string line = as_json ? json_quoted(message) : clean_name(message);
+  const std::string line = as_json ? json_text(message) : clean_name(message);
   (as_json ? json : text).log(kSpdlogLevels.at(static_cast<std::size_t>(level)), spdlog::string_view_t(line));
 }
 

@@ -1,11 +1,9 @@
 #include "server/narration.hpp"
 
-#include <fmt/core.h>
+#include <fmt/chrono.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
-#include "server/json_text.hpp"
 #include "server/lsp_status.hpp"
 
 namespace byway {
@@ -136,6 +134,11 @@ std::string count_of(std::size_t count, std::string_view one, std::string_view m
   return fmt::format("{} {}", count, count == 1 ? one : many);
 }
 
+/// As in RFC 3339: "2026-01-31T12:00:00.000Z".
+std::string timestamp(std::int64_t unix_ms) {
+  return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(std::time_t{unix_ms / 1000}), unix_ms % 1000);
+}
+
 }  // namespace
 
 void shorten_summary(HistoryEntry& entry) {
@@ -152,11 +155,11 @@ void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised) {
   const Snapshot& after = *commit.after;
   const std::size_t elements = narrate_network(commit, match);
 
-  auto causes = nlohmann::ordered_json::array();
+  std::vector<std::string> causes;
   if (after.planned_with != commit.before->planned_with && commit.before->version > 0) {
-    causes.push_back("The planning settings changed");
+    causes.emplace_back("The planning settings changed");
   }
-  if (reoptimised) causes.push_back("Reoptimisation");
+  if (reoptimised) causes.emplace_back("Reoptimisation");
   for (const HistoryEntry& entry : commit.history) {
     if (causes.size() < kMostCauses) causes.push_back(entry.summary);
   }
@@ -166,14 +169,14 @@ void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised) {
     by_fate.at(static_cast<std::size_t>(fate_of(change, commit, match))).push_back(&change);
   }
   Tally tally(commit.history);
-  auto counts = nlohmann::ordered_json::object();
+  JsonObject counts;
   std::string summary;
   const auto mention = [&](const std::string& part) { summary += (summary.empty() ? "" : ", ") + part; };
   if (commit.network_changed)
     mention(elements ? count_of(elements, "network change", "network changes") : "a new network");
   for (std::size_t i = 0; i < by_fate.size(); ++i) {
     const auto fate = static_cast<Fate>(i);
-    counts[std::string(name_of(fate))] = by_fate[i].size();
+    counts.add(name_of(fate), by_fate[i].size());
     if (!by_fate[i].empty())
       mention(fmt::format("{} {}", count_of(by_fate[i].size(), "LSP", "LSPs"), kFateWords[i]));
     for (const LspChange* change : by_fate[i]) {
@@ -183,26 +186,24 @@ void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised) {
   if (!commit.bypasses.empty())
     mention(count_of(commit.bypasses.size(), "bypass changed", "bypasses changed"));
 
-  const nlohmann::ordered_json details{{"causes", std::move(causes)},
-                                       {"network_changed", commit.network_changed},
-                                       {"lsps", std::move(counts)},
-                                       {"bypasses", commit.bypasses.size()},
-                                       {"solve_seconds", after.plan->solve_seconds}};
+  const JsonObject details{{"causes", causes},
+                           {"network_changed", commit.network_changed},
+                           {"lsps", counts},
+                           {"bypasses", commit.bypasses.size()},
+                           {"solve_seconds", after.plan->solve_seconds}};
   commit.history.push_back(
       {"plan", "", fmt::format("Version {}: {}", after.version, summary.empty() ? "no route moved" : summary),
-       json_text(details)});
+       details.text()});
 }
 
-nlohmann::ordered_json history_json(const HistoryEntry& entry) {
-  auto details = nlohmann::ordered_json::parse(entry.details, nullptr, false);
-  if (!details.is_object()) details = nlohmann::ordered_json::object();
+JsonObject history_json(const HistoryEntry& entry) {
   return {{"id", entry.id},
           {"version", entry.version},
           {"time", timestamp(entry.unix_ms)},
           {"kind", entry.kind},
           {"subject", entry.subject},
           {"summary", entry.summary},
-          {"details", std::move(details)}};
+          {"details", RawJson{entry.details.empty() ? std::string_view("{}") : entry.details}}};
 }
 
 }  // namespace byway

@@ -2,8 +2,7 @@
 
 // Tells what a commit changed, for the history and the event stream.
 
-#include <nlohmann/json_fwd.hpp>
-
+#include "base/json_writer.hpp"
 #include "server/network_match.hpp"
 #include "server/snapshot.hpp"
 
@@ -20,6 +19,6 @@ void shorten_summary(HistoryEntry& entry);
 /// "plan" with the totals and the causes.
 void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised);
 
-nlohmann::ordered_json history_json(const HistoryEntry& entry);
+JsonObject history_json(const HistoryEntry& entry);
 
 }  // namespace byway

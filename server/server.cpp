@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "server/log.hpp"
@@ -48,7 +47,7 @@ void announce(const Commit& commit, Events& events) {
     logging::write(entry.kind == "lsp" ? logging::Level::debug : logging::Level::info, entry.summary);
   }
   if (commit.after->version == commit.before->version) return;
-  auto names = nlohmann::ordered_json::array();
+  std::vector<std::string> names;
   for (const LspChange& change : commit.lsps) {
     if (names.size() < kMostNamed) names.push_back(change.name());
   }
@@ -56,7 +55,7 @@ void announce(const Commit& commit, Events& events) {
                           {"network_changed", commit.network_changed},
                           {"changed_lsps", commit.lsps.size()},
                           {"changed_bypasses", commit.bypasses.size()},
-                          {"lsps", std::move(names)}});
+                          {"lsps", names}});
 }
 
 void plant(Draft& draft, Scenario scenario) {

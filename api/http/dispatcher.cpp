@@ -8,7 +8,6 @@
 #include "base/embedded_file.hpp"
 #include "base/text.hpp"
 #include "server/controller.hpp"
-#include "server/json_text.hpp"
 #include "server/log.hpp"
 #include "server/metrics.hpp"
 #include "server/store/store_error.hpp"
@@ -19,6 +18,8 @@ std::span<const EmbeddedFile> openapi_files();
 
 namespace byway::api {
 namespace {
+
+using Json = nlohmann::ordered_json;
 
 Json merged_document(const Router& router) {
   Json document = Json::object();
@@ -101,7 +102,7 @@ Dispatcher::Dispatcher(Router router, const HttpSettings& settings, Metrics& met
       description["parameters"].push_back(described(parameter));
     query_names_[&operation] = query_names_in(document, description);
   }
-  openapi_ = json_text(document);
+  openapi_ = document.dump();
 }
 
 Response Dispatcher::refuse_unknown(const Request& request) const {

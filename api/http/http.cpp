@@ -6,8 +6,6 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
-#include "server/json_text.hpp"
-#include "topology/formats/json_input.hpp"
 
 namespace byway::api {
 namespace {
@@ -47,6 +45,13 @@ std::string_view title_of(int status) {
   }
 }
 
+std::string decoded_json(const std::string& body) {
+  Warnings ignored;
+  std::string decoded = to_utf8(body, kBodyName, ignored);
+  if (trim(decoded).empty()) throw InputError(kBodyName, "it is empty, and should be JSON");
+  return decoded;
+}
+
 bool is_unreserved(char letter) {
   return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
          std::string_view("-._~").find(letter) != std::string_view::npos;
@@ -63,14 +68,11 @@ std::optional<std::string> Request::header(std::string_view name) const {
 }
 
 nlohmann::json Request::document() const {
-  Warnings ignored;
-  const std::string decoded = to_utf8(body, kBodyName, ignored);
-  if (trim(decoded).empty()) throw InputError(kBodyName, "it is empty, and should be JSON");
-  return parse_json(decoded, kBodyName);
+  return parse_json(decoded_json(body), kBodyName);
 }
 
-Json Request::json() const {
-  return document();
+JsonFields Request::fields() const {
+  return JsonFields::parse(decoded_json(body), kBodyName);
 }
 
 std::optional<std::string> Request::text(std::string_view name) const {
@@ -103,8 +105,8 @@ std::optional<std::size_t> Request::one_of(std::string_view name,
   return found - choices.begin();
 }
 
-Response json_response(const Json& value, int status) {
-  return {status, "application/json", {}, json_text(value) + "\n"};
+Response json_response(const JsonObject& value, int status) {
+  return {status, "application/json", {}, value.text() + "\n"};
 }
 
 Response no_content() {
@@ -127,12 +129,6 @@ Page::Page(const Request& request)
 bool Page::takes_next() {
   const std::size_t position = total++;
   return position >= offset && position < offset + limit;
-}
-
-Json Page::reply(const std::string& name, Json items) const {
-  Json page{{"total", total}, {"offset", offset}, {"limit", limit}};
-  page[name] = items.is_null() ? Json::array() : std::move(items);
-  return page;
 }
 
 std::string percent_encoded(std::string_view text) {

@@ -7,7 +7,6 @@
 #include <functional>
 #include <iosfwd>
 #include <map>
-#include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <span>
 #include <string>
@@ -15,14 +14,14 @@
 
 #include "base/enum_names.hpp"
 #include "base/error.hpp"
+#include "base/json_writer.hpp"
+#include "topology/formats/json_input.hpp"
 
 namespace byway {
 class Events;
 }
 
 namespace byway::api {
-
-using Json = nlohmann::ordered_json;
 
 /// Becomes RFC 9457 problem details. So do an InputError (400), and Unavailable or StoreError (5xx).
 class HttpError : public std::runtime_error {
@@ -57,9 +56,9 @@ struct Request {
   const std::string& parameter(std::string_view name) const;
   std::optional<std::string> header(std::string_view name) const;
   /// The body as JSON, within the limit on depth.
-  Json json() const;
-  /// The same in the form that JsonFields reads.
   nlohmann::json document() const;
+  /// The same, for one that must be an object.
+  JsonFields fields() const;
 
   // Query parameters. A bad value throws InputError.
   std::optional<std::string> text(std::string_view name) const;
@@ -87,7 +86,7 @@ struct Response {
   std::function<std::string()> greeting;
 };
 
-Response json_response(const Json& value, int status = 200);
+Response json_response(const JsonObject& value, int status = 200);
 Response no_content();
 Response problem_response(int status, const std::string& detail);
 
@@ -97,8 +96,6 @@ struct Page {
 
   /// Counts one more match, and says whether it is on this page.
   bool takes_next();
-  /// {"total": ..., "offset": ..., "limit": ..., name: items}
-  Json reply(const std::string& name, Json items) const;
 
   std::size_t offset;
   std::size_t limit;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <nlohmann/json.hpp>
 #include <set>
 
 #include "api/routes/edits.hpp"
@@ -142,9 +143,12 @@ class Computation {
       insights_.run_heavy([&] { plan_what_if(body); });
     }
     plan_.warnings.insert(plan_.warnings.begin(), warnings_.begin(), warnings_.end());
-    const std::string more = fmt::format(R"("version":{}{})", snapshot_->version, more_);
-    return streamed_json(*snapshot_, [plan = std::move(plan_), bero = insights_.bero,
-                                      more](std::ostream& out) { write_plan_json(out, plan, bero, more); });
+    const JsonObject more =
+        JsonObject{{"version", snapshot_->version}}.unless("whole_summary", whole_summary_);
+    return streamed_json(*snapshot_,
+                         [plan = std::move(plan_), bero = insights_.bero, more](std::ostream& out) {
+                           write_plan_json(out, plan, bero, [&](JsonStream& json) { json.add(more); });
+                         });
   }
 
  private:
@@ -182,7 +186,7 @@ class Computation {
         option_table(), [&](const OptionRow& row) { return row.stored && request_.query.contains(row.key); });
     solve([&] { return make_plan(ted, requests, options_, afresh ? nullptr : snapshot_->plan.get()); });
     if (!request_.flag("changed_only").value_or(false)) return;
-    more_ = R"(,"whole_summary":)" + summary_to_json(plan_);
+    whole_summary_ = summary_to_json(plan_);
     keep_differences(plan_, *snapshot_, given);
   }
 
@@ -192,7 +196,7 @@ class Computation {
   PlanOptions options_;
   Warnings warnings_;
   Plan plan_;
-  std::string more_;
+  JsonObject whole_summary_;
 };
 
 }  // namespace

@@ -1,11 +1,8 @@
 #include "api/routes/routes.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "base/embedded_file.hpp"
 #include "base/text.hpp"
 #include "server/lab/demo_lab.hpp"
-#include "topology/formats/json_input.hpp"
 
 namespace byway {
 std::span<const EmbeddedFile> demo_api_files();
@@ -16,11 +13,10 @@ namespace {
 
 Response demo_response(lab::DemoLab& lab, int code = 200) {
   const lab::DemoLab::Status status = lab.status();
-  Json failures = Json::array();
-  for (const lab::InjectedFailure& failure : status.failures) {
-    failures.push_back({{"kind", name_of(failure.kind)}, {"name", failure.name}, {"silent", failure.silent}});
-  }
-  return json_response({{"routers", status.routers}, {"failures", std::move(failures)}}, code);
+  const JsonArray failures(status.failures, [](const lab::InjectedFailure& failure) {
+    return JsonObject{{"kind", failure.kind}, {"name", failure.name}, {"silent", failure.silent}};
+  });
+  return json_response({{"routers", status.routers}, {"failures", failures}}, code);
 }
 
 Failure::Kind failure_kind(const std::string& name) {
@@ -36,8 +32,7 @@ void add_demo_routes(Router& router, lab::DemoLab& lab) {
   router.add("GET", "/api/v1/demo", Role::reader,
              [&lab](const Request& /*request*/) { return demo_response(lab); });
   router.add("POST", "/api/v1/demo/failures", Role::admin, [&lab](const Request& request) {
-    const nlohmann::json body = request.document();
-    JsonFields fields(body, kBodyName);
+    JsonFields fields = request.fields();
     const lab::InjectedFailure failure{failure_kind(fields.required_name("kind")),
                                        fields.required_name("name"), fields.flag("silent").value_or(false)};
     if (!lab.inject(failure)) throw HttpError(409, in_quotes(failure.name) + " has failed already");

@@ -12,16 +12,10 @@
 namespace byway::api {
 namespace {
 
-nlohmann::json merged(const std::string& current, const nlohmann::json& patch) {
+void refuse_other_name(const nlohmann::json& patch, const char* key, const std::string& name) {
   if (!patch.is_object()) throw InputError(kBodyName, R"(expected an object, such as {"up": false})");
-  nlohmann::json value = nlohmann::json::parse(current);
-  for (const char* key : {"name", "from", "to"}) {
-    if (patch.contains(key) && value.contains(key) && patch[key] != value[key]) {
-      throw InputError(kBodyName, in_quotes(key) + " cannot be patched; put a new network");
-    }
-  }
-  value.merge_patch(patch);
-  return value;
+  if (patch.contains(key) && patch[key] != name)
+    throw InputError(kBodyName, in_quotes(key) + " cannot be patched; put a new network");
 }
 
 /// The rules that hold for a link of any file, such as how many SRLGs it may be in.
@@ -41,12 +35,14 @@ void refuse_warnings(const Warnings& warnings) {
 
 Link patched_link(const Network& network, LinkId id, const nlohmann::json& patch) {
   const Link& link = network.links[id];
+  refuse_other_name(patch, "name", link.name);
+  refuse_other_name(patch, "from", network.nodes[link.from.node].name);
+  refuse_other_name(patch, "to", network.nodes[link.to.node].name);
   const NodeFinder find_end = [&](std::string_view name) {
     return std::optional(name == network.nodes[link.from.node].name ? link.from.node : link.to.node);
   };
   Warnings warnings;
-  Link patched =
-      link_from_json(merged(link_json(link, network), patch), network, find_end, kBodyName, warnings);
+  Link patched = link_from_json(patch, network, find_end, kBodyName, warnings, &link);
   refuse_warnings(warnings);
   check_as_in_a_file(network, patched);
   return patched;
@@ -54,8 +50,9 @@ Link patched_link(const Network& network, LinkId id, const nlohmann::json& patch
 
 Node patched_node(const Network& network, NodeId id, const nlohmann::json& patch) {
   const Node& node = network.nodes[id];
+  refuse_other_name(patch, "name", node.name);
   Warnings warnings;
-  Node patched = node_from_json(merged(node_json(node), patch), kBodyName, warnings);
+  Node patched = node_from_json(patch, kBodyName, warnings, &node);
   refuse_warnings(warnings);
   if (patched.router_id == node.router_id) return patched;
   if (patched.router_id.is_zero()) throw InputError(kBodyName, "a node must keep a router ID");

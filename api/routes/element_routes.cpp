@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
 #include "api/routes/edits.hpp"
 #include "api/routes/routes.hpp"
 #include "api/views/element_views.hpp"
 #include "api/views/resources.hpp"
 #include "base/text.hpp"
-#include "server/json_text.hpp"
 
 namespace byway::api {
 namespace {
@@ -39,11 +39,10 @@ Response element_page(Insights& insights, const Request& request, const Snapshot
   for (const Id id : ids) {
     if (page.takes_next()) shown.push_back(id);
   }
-  return streamed_page(
-      snapshot, page, name, shown.size(),
-      [shown, view, usage = insights.usage(*snapshot)](const Snapshot& state, std::size_t i) {
-        return json_text(view(*state.plan, *usage, shown[i]));
-      });
+  return streamed_page(snapshot, page, name, std::move(shown),
+                       [view, usage = insights.usage(*snapshot)](const Snapshot& state, Id id) {
+                         return view(*state.plan, *usage, id);
+                       });
 }
 
 template <typename Element>

@@ -5,7 +5,6 @@
 #include "api/routes/routes.hpp"
 #include "api/views/insights.hpp"
 #include "api/views/resources.hpp"
-#include "server/json_text.hpp"
 #include "signaling/export/export.hpp"
 
 namespace byway::api {
@@ -59,14 +58,13 @@ Response export_configuration(Insights& insights, const Request& request) {
   if (router) node_named(snapshot->ted(), *router);
   Page page(request);
   Warnings warnings;
-  const auto files = std::make_shared<std::vector<ConfigFile>>();
-  insights.run_heavy([&] { *files = files_on(page, *snapshot->plan, router, options, warnings); });
-  const auto file_json = [files](std::size_t i) {
-    const ConfigFile& file = (*files)[i];
-    return json_text({{"router", file.router}, {"name", file.name}, {"text", file.text}});
+  std::vector<ConfigFile> files;
+  insights.run_heavy([&] { files = files_on(page, *snapshot->plan, router, options, warnings); });
+  const auto file_json = [](const ConfigFile& file) {
+    return JsonObject{{"router", file.router}, {"name", file.name}, {"text", file.text}};
   };
-  const std::string more = R"(,"warnings":)" + json_text(warnings_json(std::move(warnings)));
-  return versioned(streamed_list(page, "files", files->size(), file_json, more), *snapshot);
+  const JsonObject more{{"warnings", first_warnings(std::move(warnings))}};
+  return versioned(streamed_list(page, "files", std::move(files), file_json, more), *snapshot);
 }
 
 }  // namespace

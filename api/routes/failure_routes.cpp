@@ -1,7 +1,6 @@
 // What failures would do to the traffic.
 
 #include <algorithm>
-#include <ostream>
 
 #include "api/routes/edits.hpp"
 #include "api/routes/routes.hpp"
@@ -50,22 +49,19 @@ Response list_failures(FailureInsights& analyses, const Request& request) {
         page.takes_next())
       shown.push_back(i);
   }
-  return streamed_page(snapshot, page, "failures", shown.size(),
-                       [survey, shown](const Snapshot& state, std::size_t i) {
-                         return outcome_to_json(*state.plan, (*survey)[shown[i]]);
-                       });
+  return streamed_page(
+      snapshot, page, "failures", std::move(shown),
+      [survey](const Snapshot& state, std::size_t i) { return outcome_to_json(*state.plan, (*survey)[i]); });
 }
 
 Response what_if(FailureInsights& analyses, const Request& request) {
   const SnapshotRef snapshot = analyses.insights.snapshot();
-  const nlohmann::json body = request.document();
-  JsonFields fields(body, kBodyName);
+  JsonFields fields = request.fields();
   const std::vector<Failure> failures = failures_in(fields, snapshot->ted());
   if (failures.empty()) fields.fail(R"(expected a list such as {"fail": ["link:A-B", "node:C", "srlg:7"]})");
   Impact impact = analyses.index(*snapshot)->examine(failures);
   return streamed_json(*snapshot, [snapshot, failures, impact = std::move(impact)](std::ostream& out) {
     write_impact_json(out, *snapshot->plan, failures, impact);
-    out << '\n';
   });
 }
 

@@ -9,35 +9,26 @@
 namespace byway::api {
 namespace {
 
-Json bgp_peer_json(const BgpPeerStatus& peer, const bgp::Rib::PeerCounts& counts) {
-  Json value = {{"address", peer.address.to_string()},
-                {"asn", peer.asn},
-                {"state", peer.state},
-                {"sync", name_of(counts.phase)},
-                {"routes", counts.live},
-                {"stale_routes", counts.stale},
-                {"updates", peer.updates},
-                {"discarded", peer.discarded}};
-  if (peer.identifier) {
-    value["identifier"] = peer.identifier->to_string();
-    value["hold_time"] = peer.hold_seconds;
-  }
-  if (peer.since_unix_ms != 0) value["since_unix_ms"] = peer.since_unix_ms;
-  if (!peer.last_error.empty()) value["last_error"] = peer.last_error;
-  return value;
+JsonObject bgp_peer_json(const BgpPeerStatus& peer, const bgp::Rib::PeerCounts& counts) {
+  JsonObject value{{"address", peer.address}, {"asn", peer.asn},
+                   {"state", peer.state},     {"sync", counts.phase},
+                   {"routes", counts.live},   {"stale_routes", counts.stale},
+                   {"updates", peer.updates}, {"discarded", peer.discarded}};
+  if (peer.identifier) value.add({{"identifier", peer.identifier}, {"hold_time", peer.hold_seconds}});
+  return value.unless("since_unix_ms", peer.since_unix_ms).unless("last_error", peer.last_error);
 }
 
 Response show_feed(const Feed& feed, const Snapshot& snapshot) {
   const FeedStatus status = feed.status();
   const auto learned = snapshot.parts.get<LearnedNetwork>();
-  Json value = {{"enabled", feed.enabled()}, {"stale", status.stale}, {"peers", Json::array()}};
-  if (status.listen) value["listen"] = status.listen->to_string();
-  for (const auto& [peer, counts] : status.peers) value["peers"].push_back(bgp_peer_json(peer, counts));
-  value["damped_links"] = learned ? learned->damped_links : std::vector<std::string>();
-  value["unconfirmed_links"] = learned          ? learned->inherited_links
-                               : feed.enabled() ? snapshot.base->links.size()
-                                                : 0;
-  value["warnings"] = warnings_json(status.warnings);
+  JsonArray peers;
+  for (const auto& [peer, counts] : status.peers) peers.add(bgp_peer_json(peer, counts));
+  const std::size_t unlearned_links = feed.enabled() ? snapshot.base->links.size() : 0;
+  JsonObject value{{"enabled", feed.enabled()}, {"stale", status.stale}, {"peers", peers}};
+  value.unless("listen", status.listen)
+      .add({{"damped_links", learned ? learned->damped_links : std::vector<std::string>()},
+            {"unconfirmed_links", learned ? learned->inherited_links : unlearned_links},
+            {"warnings", first_warnings(status.warnings)}});
   return json_response(value);
 }
 
@@ -69,7 +60,7 @@ Response put_overlay(Server& server, const OverlayKeeper& keeper, const Request&
   return versioned_json({{"version", snapshot->version},
                          {"nodes", overlay.nodes.size()},
                          {"links", overlay.links.size()},
-                         {"warnings", warnings_json(std::move(warnings))}},
+                         {"warnings", first_warnings(std::move(warnings))}},
                         *snapshot);
 }
 

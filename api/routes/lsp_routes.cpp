@@ -7,7 +7,6 @@
 #include "api/views/resources.hpp"
 #include "base/text.hpp"
 #include "report/json/plan_json.hpp"
-#include "server/json_text.hpp"
 #include "signaling/rsvp/describe.hpp"
 #include "solver/analysis/comparison.hpp"
 
@@ -135,16 +134,17 @@ Response list_lsps(const Insights& insights, const Request& request) {
   std::vector<const LspEntry*> shown;
   for (const std::size_t position : positions_on(page, *snapshot, request))
     shown.push_back(snapshot->lsps.find(snapshot->plan->lsps[position]->request->name));
-  return streamed_page(snapshot, page, "lsps", shown.size(),
-                       [&insights, shown, brief](const Snapshot& state, std::size_t i) {
-                         return json_text(lsp_view(insights, state, *shown[i], brief));
+  return streamed_page(snapshot, page, "lsps", std::move(shown),
+                       [&insights, brief](const Snapshot& state, const LspEntry* entry) {
+                         return lsp_view(insights, state, *entry, brief);
                        });
 }
 
-Json field_json(const rsvp::Field& field) {
-  Json parts = Json::array();
-  for (const rsvp::Field& part : field.parts) parts.push_back(field_json(part));
-  return {{"name", field.name}, {"value", field.value}, {"hex", field.hex}, {"parts", std::move(parts)}};
+JsonObject field_json(const rsvp::Field& field) {
+  return {{"name", field.name},
+          {"value", field.value},
+          {"hex", field.hex},
+          {"parts", JsonArray(field.parts, field_json)}};
 }
 
 Response get_bero(const Insights& insights, const Request& request) {
@@ -171,19 +171,19 @@ Response get_bero(const Insights& insights, const Request& request) {
   }
   return versioned_json({{"hex", to_hex(bytes)},
                          {"size", bytes.size()},
-                         {"dialect", name_of(codes.dialect)},
+                         {"dialect", codes.dialect},
                          {"decoded", field_json(rsvp::describe_bero(bero, codes, &snapshot->ted()))},
-                         {"warnings", warnings_json(std::move(warnings))}},
+                         {"warnings", first_warnings(std::move(warnings))}},
                         *snapshot);
 }
 
 /// Its planned form, and the bypasses that it names.
-Json strategy_json(const Insights& insights, const Plan& plan, const LspPlan& lsp) {
-  Json bypasses = Json::array();
+JsonObject strategy_json(const Insights& insights, const Plan& plan, const LspPlan& lsp) {
+  JsonArray bypasses;
   for (const Backup& backup : lsp.backups) {
-    if (backup.bypass) bypasses.push_back(Json::parse(bypass_to_json(plan, plan.bypass(*backup.bypass))));
+    if (backup.bypass) bypasses.add(bypass_to_json(plan, plan.bypass(*backup.bypass)));
   }
-  return {{"lsp", Json::parse(lsp_to_json(plan, lsp, insights.bero))}, {"bypasses", std::move(bypasses)}};
+  return {{"lsp", lsp_to_json(plan, lsp, insights.bero)}, {"bypasses", bypasses}};
 }
 
 Response get_strategies(Insights& insights, const Request& request) {
@@ -196,12 +196,11 @@ Response get_strategies(Insights& insights, const Request& request) {
   PlanOptions options = insights.options();
   options.protect_all.reset();
   options.threads = 1;
-  Json reply;
-  reply["planned"] = strategy_json(insights, plan, *lsp);
+  JsonObject reply{{"planned", strategy_json(insights, plan, *lsp)}};
   insights.run_heavy([&] {
     for (const Strategy strategy : {Strategy::local, Strategy::brro}) {
       const Plan other = replan(plan, position, strategy, options);
-      reply[std::string(name_of(strategy))] = strategy_json(insights, other, *other.lsps.front());
+      reply.add(name_of(strategy), strategy_json(insights, other, *other.lsps.front()));
     }
   });
   return versioned_json(reply, *snapshot);

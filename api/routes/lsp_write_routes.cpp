@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <nlohmann/json.hpp>
+
 #include "api/routes/edits.hpp"
 #include "api/routes/routes.hpp"
 #include "api/views/lsp_view.hpp"
@@ -34,8 +36,8 @@ Response written_lsp(const Insights& insights, const Snapshot& snapshot, const s
   const LspEntry* entry = snapshot.lsps.find(name);
   if (!entry)
     throw HttpError(409, "LSP " + in_quotes(name) + " was removed by another request at the same moment");
-  Json lsp = lsp_view(insights, snapshot, *entry);
-  if (!warnings.empty()) lsp["warnings"] = warnings_json(std::move(warnings));
+  JsonObject lsp = lsp_view(insights, snapshot, *entry);
+  lsp.unless("warnings", first_warnings(std::move(warnings)));
   Response response = versioned_json(lsp, snapshot, created ? 201 : 200);
   if (created) response.headers.emplace_back("Location", "/api/v1/lsps/" + percent_encoded(name));
   return response;
@@ -118,7 +120,7 @@ Response upload_lsps(Insights& insights, const Request& request) {
                          {"existing", lsps.size() - added},
                          {"removed", removed},
                          {"unrouted", unrouted},
-                         {"warnings", warnings_json(std::move(warnings))}},
+                         {"warnings", first_warnings(std::move(warnings))}},
                         *snapshot);
 }
 

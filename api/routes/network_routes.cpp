@@ -33,7 +33,7 @@ bool has_list_of_lsps(const std::string& file) {
   const auto drop_element = [](const std::string&, const nlohmann::json&, std::size_t) { return true; };
   try {
     Warnings told_already;
-    return parse_json(to_utf8(file, kBodyName, told_already), kBodyName, drop_element).contains("lsps");
+    return JsonFields::parse(to_utf8(file, kBodyName, told_already), kBodyName, drop_element).has("lsps");
   } catch (const InputError&) {
     return false;
   }
@@ -75,7 +75,7 @@ Response put_network(Insights& insights, const Request& request) {
                          {"nodes", plan.ted->node_count()},
                          {"links", plan.ted->link_count()},
                          {"lsps", plan.lsps.size()},
-                         {"warnings", warnings_json(std::move(warnings))}},
+                         {"warnings", first_warnings(std::move(warnings))}},
                         *snapshot);
 }
 

@@ -1,10 +1,7 @@
 // Following the server: its health, the history and the event stream.
 
-#include <nlohmann/json.hpp>
-
 #include "api/routes/routes.hpp"
 #include "api/views/insights.hpp"
-#include "server/json_text.hpp"
 #include "server/narration.hpp"
 
 namespace byway::api {
@@ -19,15 +16,14 @@ Response get_history(const Insights& insights, const Request& request) {
       std::max<std::size_t>(1, request.number("limit", kLargestHistoryPage).value_or(query.limit));
   query.limit = limit + 1;
   const std::vector<HistoryEntry> found = insights.server.controller().history(query);
-  Json entries = Json::array();
-  for (std::size_t i = 0; i < std::min(limit, found.size()); ++i) entries.push_back(history_json(found[i]));
-  return json_response({{"entries", std::move(entries)},
-                        {"next_before", found.size() > limit ? Json(found[limit - 1].id) : Json()}});
+  return json_response(
+      {{"entries", JsonArray(std::span(found).first(std::min(limit, found.size())), history_json)},
+       {"next_before", found.size() > limit ? std::optional(found[limit - 1].id) : std::nullopt}});
 }
 
 Response get_events(const Insights& insights, const Request& /*request*/) {
   return {.status = 101, .events = &insights.server.events(), .greeting = [&insights] {
-            return json_text({{"type", "hello"}, {"version", insights.snapshot()->version}});
+            return json_text(JsonObject{{"type", "hello"}, {"version", insights.snapshot()->version}});
           }};
 }
 
@@ -39,7 +35,7 @@ void add_operation_routes(Router& router, Insights& insights) {
     return json_response({{"status", "ok"}});
   });
   router.add("GET", "/api/v1/session", Role::anyone, [](const Request& request) {
-    return json_response({{"role", name_of(request.role)}});
+    return json_response({{"role", request.role}});
   });
   router.add("GET", "/api/v1/history", Role::reader, with(insights, get_history));
   router.add("GET", "/api/v1/events", Role::reader, with(insights, get_events));

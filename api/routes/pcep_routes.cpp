@@ -7,12 +7,10 @@
 #include "api/routes/routes.hpp"
 #include "api/views/resources.hpp"
 #include "base/text.hpp"
-#include "server/json_text.hpp"
 #include "server/pce/posted_report.hpp"
 #include "server/pce/service.hpp"
 #include "server/pce/status_json.hpp"
 #include "server/server.hpp"
-#include "topology/formats/json_input.hpp"
 
 namespace byway::api {
 namespace {
@@ -36,9 +34,8 @@ Response list_board(const Request& request, const std::string& name, const Share
     if (page.takes_next()) shown.push_back(value);
   }
   // A copy of the map shares its values, and so keeps them until they are sent.
-  return streamed_list(page, name, shown.size(), [kept = values, shown, to_json = to_json](std::size_t i) {
-    return json_text(to_json(*shown[i]));
-  });
+  return streamed_list(page, name, std::move(shown),
+                       [kept = values, to_json = to_json](const Value* value) { return to_json(*value); });
 }
 
 auto by_name(const TunnelStatus& tunnel) {
@@ -54,8 +51,7 @@ class PcepRoutes {
   }
 
   Response pause(const Request& request) const {
-    const nlohmann::json body = request.document();
-    JsonFields fields(body, kBodyName);
+    JsonFields fields = request.fields();
     const auto paused = fields.flag("paused");
     if (!paused) fields.fail(R"("paused" must be true or false)");
     service_.set_paused(*paused);

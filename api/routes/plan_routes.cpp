@@ -1,14 +1,11 @@
 // The plan, and what is worked out from it: its totals and its bypasses.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "api/routes/routes.hpp"
 #include "api/views/lsp_view.hpp"
 #include "api/views/resources.hpp"
 #include "report/json/plan_json.hpp"
-#include "server/json_text.hpp"
 
 namespace byway::api {
 namespace {
@@ -16,19 +13,19 @@ namespace {
 Response get_plan(const Insights& insights, const Request& /*request*/) {
   const SnapshotRef snapshot = insights.snapshot();
   return streamed_json(*snapshot, [&insights, snapshot](std::ostream& out) {
-    std::string broken;
+    JsonArray broken;
     for (const LspPlanRef& lsp : snapshot->plan->lsps) {
       if (!lsp->path.empty()) continue;
-      Json state{{"name", lsp->request->name}};
-      describe_state(*snapshot, *snapshot->lsps.find(lsp->request->name), state);
-      broken += (broken.empty() ? "" : ",") + json_text(state);
+      const std::string& name = lsp->request->name;
+      broken.add(JsonObject{{"name", name}}.merge(state_json(*snapshot, *snapshot->lsps.find(name))));
     }
-    write_plan_json(out, *snapshot->plan, insights.bero,
-                    fmt::format(R"("version":{},"broken":[{}])", snapshot->version, broken));
+    write_plan_json(out, *snapshot->plan, insights.bero, [&](JsonStream& json) {
+      json.add({{"version", snapshot->version}, {"broken", broken}});
+    });
   });
 }
 
-Json network_totals(const Network& network) {
+JsonObject network_totals(const Network& network) {
   const auto count = [](const auto& elements, auto member, bool value) {
     return std::ranges::count(elements, value, member);
   };
@@ -41,31 +38,29 @@ Json network_totals(const Network& network) {
           {"srlgs_draining", network.draining_srlgs.size()}};
 }
 
-Json attention_totals(const Snapshot& snapshot) {
+JsonObject attention_totals(const Snapshot& snapshot) {
   constexpr auto kNames = enum_names(Attention{});
   std::array<std::size_t, kNames.size()> counts{};
   for (const LspPlanRef& lsp : snapshot.plan->lsps)
     ++counts.at(static_cast<std::size_t>(attention_of(snapshot, *lsp)));
-  Json totals;
-  for (std::size_t i = 0; i < counts.size(); ++i) totals[std::string(kNames[i])] = counts[i];
+  JsonObject totals;
+  for (std::size_t i = 0; i < counts.size(); ++i) totals.add(kNames[i], counts[i]);
   return totals;
 }
 
-Json plan_totals(const Snapshot& snapshot) {
+JsonObject plan_totals(const Snapshot& snapshot) {
   const Plan& plan = *snapshot.plan;
   return {{"network", network_totals(plan.ted->network())},
-          {"plan", Json::parse(summary_to_json(plan))},
+          {"plan", summary_to_json(plan)},
           {"attention", attention_totals(snapshot)},
-          {"warnings", warnings_json(plan.warnings)}};
+          {"warnings", first_warnings(plan.warnings)}};
 }
 
-Response get_summary(Insights& insights, Memo<Plan, Json>& totals, const Request& request) {
+Response get_summary(Insights& insights, Memo<Plan, JsonObject>& totals, const Request& request) {
   const SnapshotRef snapshot = insights.snapshot();
-  Json summary{{"version", snapshot->version}, {"improvable", snapshot->improvable}};
-  summary.update(*totals.get(snapshot->plan, [&] { return plan_totals(*snapshot); }));
-  if (request.flag("compare").value_or(false)) {
-    summary["comparison"] = Json::parse(*insights.comparison(*snapshot));
-  }
+  JsonObject summary{{"version", snapshot->version}, {"improvable", snapshot->improvable}};
+  summary.merge(*totals.get(snapshot->plan, [&] { return plan_totals(*snapshot); }));
+  if (request.flag("compare").value_or(false)) summary.add("comparison", *insights.comparison(*snapshot));
   for (const auto& extension : insights.server.extensions()) extension->describe_summary(*snapshot, summary);
   return versioned_json(summary, *snapshot);
 }
@@ -120,8 +115,8 @@ Response list_bypasses(const Insights& insights, const Request& request) {
     if (admitted && page.takes_next()) shown.push_back(&bypass);
   }
   return streamed_page(
-      snapshot, page, "bypasses", shown.size(),
-      [shown](const Snapshot& state, std::size_t i) { return bypass_to_json(*state.plan, *shown[i]); });
+      snapshot, page, "bypasses", std::move(shown),
+      [](const Snapshot& state, const Bypass* bypass) { return bypass_to_json(*state.plan, *bypass); });
 }
 
 Response get_bypass(const Insights& insights, const Request& request) {
@@ -130,7 +125,7 @@ Response get_bypass(const Insights& insights, const Request& request) {
   const std::string& name = request.parameter("name");
   const auto found = std::ranges::find(bypasses, name, &Bypass::name);
   if (found == bypasses.end()) not_found("bypass", name, "");
-  return versioned_json(Json::parse(bypass_to_json(*snapshot->plan, *found)), *snapshot);
+  return versioned_json(bypass_to_json(*snapshot->plan, *found), *snapshot);
 }
 
 }  // namespace
@@ -138,7 +133,7 @@ Response get_bypass(const Insights& insights, const Request& request) {
 void add_plan_routes(Router& router, Insights& insights) {
   router.add("GET", "/api/v1/plan", Role::reader, with(insights, get_plan));
   router.add("GET", "/api/v1/summary", Role::reader,
-             [&insights, totals = std::make_shared<Memo<Plan, Json>>()](const Request& request) {
+             [&insights, totals = std::make_shared<Memo<Plan, JsonObject>>()](const Request& request) {
                return get_summary(insights, *totals, request);
              });
   router.add("POST", "/api/v1/reoptimise", Role::admin, with(insights, reoptimise));

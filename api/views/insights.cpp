@@ -1,6 +1,5 @@
 #include "api/views/insights.hpp"
 
-#include "base/json_writer.hpp"
 #include "server/bero_options.hpp"
 #include "solver/analysis/comparison.hpp"
 
@@ -9,44 +8,40 @@ namespace {
 
 constexpr std::size_t kMostComparedHops = 20'000;
 
-void write_detour_totals(JsonWriter& out, std::string_view strategy, const Plan& plan) {
+JsonObject detour_totals(const Plan& plan) {
   std::uint64_t links = 0;
   double bandwidth = 0;
   for (const auto& lsp : plan.lsps) {
     links += lsp->detour_links;
     bandwidth += lsp->detour_links * static_cast<double>(lsp->request->backup_bandwidth());
   }
-  out.key(strategy).open('{').member("links", links).member("bandwidth", bandwidth).close('}');
+  return {{"links", links}, {"bandwidth", Rounded{bandwidth}}};
 }
 
-void write_bypass_totals(JsonWriter& out, std::string_view strategy, const PlanSummary& sum) {
-  out.key(strategy).open('{').member("spare_bandwidth", sum.spare_bandwidth);
-  out.member("unshared_bandwidth", sum.unshared_bandwidth).member("overload", sum.overload).close('}');
+JsonObject bypass_totals(const PlanSummary& sum) {
+  return {{"spare_bandwidth", Rounded{sum.spare_bandwidth}},
+          {"unshared_bandwidth", Rounded{sum.unshared_bandwidth}},
+          {"overload", Rounded{sum.overload}}};
 }
 
-std::string compare_with_routers(const Plan& plan, const PlanSummary& sum, PlanOptions options) {
-  JsonWriter out;
-  out.open('{');
+JsonObject compare_with_routers(const Plan& plan, const PlanSummary& sum, PlanOptions options) {
+  JsonObject comparison;
   if (!plan.bypasses.empty()) {
-    out.key("bypasses").open('{').member("lsps", sum.bypass_lsps);
-    write_bypass_totals(out, "planned", sum);
-    write_bypass_totals(out, "local",
-                        summarise(replan(plan, sample_lsps(plan, Method::bypass), Strategy::local, options)));
-    out.close('}');
+    const PlanSummary local =
+        summarise(replan(plan, sample_lsps(plan, Method::bypass), Strategy::local, options));
+    comparison.add("bypasses", JsonObject{{"lsps", sum.bypass_lsps},
+                                          {"planned", bypass_totals(sum)},
+                                          {"local", bypass_totals(local)}});
   }
   if (const auto sample = sample_lsps(plan, Method::detour, kMostComparedHops); !sample.empty()) {
     options.protect_all.reset();
-    out.key("detours")
-        .open('{')
-        .member("lsps", sample.size())
-        .member("sampled", sample.size() < sum.detour_lsps);
-    write_detour_totals(out, "planned", excerpt(plan, sample));
-    for (const Strategy strategy : {Strategy::local, Strategy::brro}) {
-      write_detour_totals(out, name_of(strategy), replan(plan, sample, strategy, options));
-    }
-    out.close('}');
+    JsonObject detours{{"lsps", sample.size()}, {"sampled", sample.size() < sum.detour_lsps}};
+    detours.add("planned", detour_totals(excerpt(plan, sample)));
+    for (const Strategy strategy : {Strategy::local, Strategy::brro})
+      detours.add(name_of(strategy), detour_totals(replan(plan, sample, strategy, options)));
+    comparison.add("detours", detours);
   }
-  return out.close('}').take();
+  return comparison;
 }
 
 }  // namespace
@@ -83,7 +78,7 @@ std::shared_ptr<const Usage> Insights::usage(const Snapshot& snapshot) {
   return usage_;
 }
 
-std::shared_ptr<const std::string> Insights::comparison(const Snapshot& snapshot) {
+std::shared_ptr<const JsonObject> Insights::comparison(const Snapshot& snapshot) {
   return comparison_.get(snapshot.plan,
                          [&] { return compare_with_routers(*snapshot.plan, *summary(snapshot), options()); });
 }

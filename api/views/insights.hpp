@@ -53,8 +53,8 @@ class Insights : public Extension {
   std::shared_ptr<const LspChecker> checker(const Snapshot& snapshot);
   std::shared_ptr<const PlanSummary> summary(const Snapshot& snapshot);
   std::shared_ptr<const Usage> usage(const Snapshot& snapshot);
-  /// The plan against what routers would do alone: JSON text.
-  std::shared_ptr<const std::string> comparison(const Snapshot& snapshot);
+  /// The plan against what routers would do alone.
+  std::shared_ptr<const JsonObject> comparison(const Snapshot& snapshot);
 
   Server& server;
   const rsvp::BeroOptions bero;
@@ -66,7 +66,7 @@ class Insights : public Extension {
   std::shared_ptr<const Usage> usage_;
   Memo<Ted, LspChecker> checker_;
   Memo<Plan, PlanSummary> summary_;
-  Memo<Plan, std::string> comparison_;
+  Memo<Plan, JsonObject> comparison_;
 };
 
 }  // namespace byway::api

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "api/views/resources.hpp"
 #include "report/json/plan_json.hpp"
 #include "topology/formats/network_json.hpp"
 
@@ -13,7 +12,7 @@ bool falls_short(const Backup& backup) {
   return backup.reason_code != ReasonCode::none;
 }
 
-Json coverage_json(const LspPlan& lsp) {
+JsonObject coverage_json(const LspPlan& lsp) {
   const auto count = [&](Protects level) {
     return std::ranges::count(lsp.backups, level, &Backup::protects);
   };
@@ -24,13 +23,13 @@ Json coverage_json(const LspPlan& lsp) {
           {"short_of_wish", std::ranges::count_if(lsp.backups, falls_short)}};
 }
 
-Json brief_json(const LspPlan& lsp) {
+JsonObject brief_json(const LspPlan& lsp) {
   const LspRequest& request = *lsp.request;
   return {{"name", request.name},
           {"from", request.from},
           {"to", request.to},
           {"bandwidth", request.bandwidth},
-          {"method", name_of(lsp.method)}};
+          {"method", lsp.method}};
 }
 
 /// The LSP's own, else that of its least protected hop that has one.
@@ -51,24 +50,24 @@ Attention attention_of(const Snapshot& snapshot, const LspPlan& lsp) {
   return std::ranges::any_of(lsp.backups, falls_short) ? Attention::degraded : Attention::none;
 }
 
-void describe_state(const Snapshot& snapshot, const LspEntry& entry, Json& lsp) {
+JsonObject state_json(const Snapshot& snapshot, const LspEntry& entry) {
   const LspStatus status = status_of(snapshot.ted(), entry);
-  lsp["state"] = name_of(status.state);
-  if (status.state != LspState::locally_repaired) return;
-  Json repair = route_json(snapshot.ted(), status.route);
-  for (const NodeId plr : status.repaired_at) repair["plrs"].push_back(snapshot.ted().node(plr).name);
-  lsp["repair"] = std::move(repair);
+  JsonObject state{{"state", status.state}};
+  if (status.state != LspState::locally_repaired) return state;
+  const JsonArray plrs(status.repaired_at, [&](NodeId plr) { return snapshot.ted().node(plr).name; });
+  return state.add("repair",
+                   route_json(snapshot.ted(), status.route).value_or(JsonObject()).unless("plrs", plrs));
 }
 
-Json lsp_view(const Insights& insights, const Snapshot& snapshot, const LspEntry& entry, bool brief) {
+JsonObject lsp_view(const Insights& insights, const Snapshot& snapshot, const LspEntry& entry, bool brief) {
   const LspPlan& plan = *entry.plan;
-  Json lsp = brief ? brief_json(plan) : Json::parse(lsp_to_json(*snapshot.plan, plan, insights.bero));
-  describe_state(snapshot, entry, lsp);
-  lsp["attention"] = name_of(attention_of(snapshot, plan));
-  if (const std::string_view reason = gravest_reason(plan); !reason.empty()) lsp["attention_reason"] = reason;
-  lsp["coverage"] = coverage_json(plan);
-  lsp["owner"] = entry.owner.empty() ? "operator" : entry.owner;
-  if (!brief) lsp["request"] = Json::parse(lsp_json(*entry.request));
+  JsonObject lsp = brief ? brief_json(plan) : lsp_to_json(*snapshot.plan, plan, insights.bero);
+  lsp.merge(state_json(snapshot, entry))
+      .add("attention", attention_of(snapshot, plan))
+      .unless("attention_reason", gravest_reason(plan))
+      .add("coverage", coverage_json(plan))
+      .add("owner", entry.owner.empty() ? "operator" : entry.owner);
+  if (!brief) lsp.add("request", lsp_json(*entry.request));
   for (const auto& extension : insights.server.extensions()) extension->describe_lsp(snapshot, entry, lsp);
   return lsp;
 }

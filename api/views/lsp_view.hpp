@@ -1,7 +1,7 @@
 #pragma once
 
-#include "api/http/http.hpp"
 #include "api/views/insights.hpp"
+#include "base/json_writer.hpp"
 #include "server/lsp_status.hpp"
 
 namespace byway::api {
@@ -14,11 +14,12 @@ constexpr auto enum_names(Attention /*tag*/) {
 
 Attention attention_of(const Snapshot& snapshot, const LspPlan& lsp);
 
-/// Adds "state", and for one that is locally repaired, "repair".
-void describe_state(const Snapshot& snapshot, const LspEntry& entry, Json& lsp);
+/// "state", and for one that is locally repaired, "repair".
+JsonObject state_json(const Snapshot& snapshot, const LspEntry& entry);
 
 /// Its planned form, with its state, its request and what the extensions add. `brief` leaves out the routes
 /// and the request.
-Json lsp_view(const Insights& insights, const Snapshot& snapshot, const LspEntry& entry, bool brief = false);
+JsonObject lsp_view(const Insights& insights, const Snapshot& snapshot, const LspEntry& entry,
+                    bool brief = false);
 
 }  // namespace byway::api

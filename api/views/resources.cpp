@@ -3,11 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ostream>
 
 #include "api/http/access.hpp"
 #include "base/text.hpp"
-#include "report/json/plan_json.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway::api {
@@ -29,30 +27,12 @@ Response versioned(Response response, const Snapshot& snapshot) {
   return response;
 }
 
-Response versioned_json(const Json& value, const Snapshot& snapshot, int status) {
+Response versioned_json(const JsonObject& value, const Snapshot& snapshot, int status) {
   return versioned(json_response(value, status), snapshot);
 }
 
 Response streamed_json(const Snapshot& snapshot, std::function<void(std::ostream&)> write) {
   return versioned({.content_type = "application/json", .stream = std::move(write)}, snapshot);
-}
-
-Response streamed_list(const Page& page, const std::string& name, std::size_t count,
-                       std::function<std::string(std::size_t)> item, const std::string& more) {
-  const std::string head =
-      fmt::format(R"({{"total":{},"offset":{},"limit":{},"{}":[)", page.total, page.offset, page.limit, name);
-  return {.content_type = "application/json",
-          .stream = [head, count, item = std::move(item), more](std::ostream& out) {
-            out << head;
-            for (std::size_t i = 0; i < count; ++i) out << (i == 0 ? "\n" : ",\n") << item(i);
-            out << ']' << more << "}\n";
-          }};
-}
-
-Response streamed_page(const SnapshotRef& snapshot, const Page& page, const std::string& name,
-                       std::size_t count, std::function<std::string(const Snapshot&, std::size_t)> item) {
-  auto item_of_version = [snapshot, item = std::move(item)](std::size_t i) { return item(*snapshot, i); };
-  return versioned(streamed_list(page, name, count, std::move(item_of_version)), *snapshot);
 }
 
 void check_precondition(const Request& request, const Draft& draft, std::optional<Version> changed_in) {
@@ -109,18 +89,12 @@ bool Search::finds(std::initializer_list<std::string_view> names) const {
          });
 }
 
-Json warnings_json(Warnings warnings) {
+Warnings first_warnings(Warnings warnings) {
   if (const std::size_t count = warnings.size(); count > kMostWarnings) {
     warnings.resize(kMostWarnings);
     warnings.push_back(fmt::format("and {} more", count - kMostWarnings));
   }
   return warnings;
-}
-
-Json route_json(const Ted& ted, const Route& route) {
-  JsonWriter out;
-  write_route(out, ted, route);
-  return Json::parse(out.take());
 }
 
 bool crosses(const Route& route, LinkId link) {

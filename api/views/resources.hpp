@@ -2,8 +2,6 @@
 
 // What the routes share: versions as ETags, finding things by name, and the forms of replies.
 
-#include <nlohmann/json.hpp>
-
 #include "api/http/http.hpp"
 #include "server/draft.hpp"
 
@@ -11,15 +9,30 @@ namespace byway::api {
 
 /// Adds the version as the ETag.
 Response versioned(Response response, const Snapshot& snapshot);
-Response versioned_json(const Json& value, const Snapshot& snapshot, int status = 200);
+Response versioned_json(const JsonObject& value, const Snapshot& snapshot, int status = 200);
 Response streamed_json(const Snapshot& snapshot, std::function<void(std::ostream&)> write);
-/// As Page::reply, but each of its `count` items is made as JSON text only when it is sent. `more` is further
-/// members, each after a comma.
-Response streamed_list(const Page& page, const std::string& name, std::size_t count,
-                       std::function<std::string(std::size_t)> item, const std::string& more = {});
-/// The same for items of one version, which it keeps until they are sent.
+
+/// {"total", "offset", "limit", name: [...]} and `more`. `view` makes each item's JSON only when it is sent.
+template <typename Item, typename View>
+Response streamed_list(const Page& page, const std::string& name, std::vector<Item> items, View view,
+                       const JsonObject& more = {}) {
+  return {.content_type = "application/json",
+          .stream = [page, name, items = std::move(items), view, more](std::ostream& out) {
+            JsonStream(out)
+                .add({{"total", page.total}, {"offset", page.offset}, {"limit", page.limit}})
+                .list(name, items, view)
+                .add(more)
+                .close();
+          }};
+}
+
+/// The same for items of one version, which it keeps until they are sent, and shows to `view`.
+template <typename Item, typename View>
 Response streamed_page(const SnapshotRef& snapshot, const Page& page, const std::string& name,
-                       std::size_t count, std::function<std::string(const Snapshot&, std::size_t)> item);
+                       std::vector<Item> items, View view) {
+  const auto view_in_version = [snapshot, view](const Item& item) { return view(*snapshot, item); };
+  return versioned(streamed_list(page, name, std::move(items), view_in_version), *snapshot);
+}
 
 /// Throws 412 unless If-Match is absent, or names a version since which the resource has not changed.
 /// `changed_in` is absent if the resource does not exist.
@@ -48,8 +61,7 @@ class Search {
 };
 
 /// Of a long list, the first hundred and a count of the rest.
-Json warnings_json(Warnings warnings);
-Json route_json(const Ted& ted, const Route& route);
+Warnings first_warnings(Warnings warnings);
 bool crosses(const Route& route, LinkId link);
 
 }  // namespace byway::api

@@ -37,15 +37,10 @@ bool is_rsvp_message(ByteView bytes) {
   return static_cast<std::size_t>(bytes[0] << 8 | bytes[1]) != bytes.size() || bytes[3] != 1;
 }
 
-void write_field(JsonWriter& out, const Field& field) {
-  out.open('{').member("name", field.name);
-  if (!field.value.empty()) out.member("value", field.value);
-  if (!field.parts.empty()) {
-    out.key("parts").open('[');
-    for (const Field& part : field.parts) write_field(out, part);
-    out.close(']');
-  }
-  out.close('}');
+JsonObject field_json(const Field& field) {
+  return JsonObject{{"name", field.name}}
+      .unless("value", field.value)
+      .unless("parts", JsonArray(field.parts, field_json));
 }
 
 const Field* find_malformed(const Field& field) {
@@ -197,9 +192,7 @@ class DecodeCommand : public Command {
 
   void print(const Field& field) {
     if (json_) {
-      JsonWriter out;
-      write_field(out, field);
-      std::cout << out.take() << '\n';
+      std::cout << field_json(field).text() << '\n';
     } else {
       if (printed_ > 0) std::cout << '\n';
       print_lines(field, 0);

@@ -57,9 +57,7 @@ class ExportCommand : public Command {
           "--out",
           "this would overwrite --previous, the record of what the routers have now; choose another folder");
     }
-    planning_.on_previous = [&](std::string_view text) {
-      recorded_.add_piece(text, *planning_.previous_file);
-    };
+    planning_.previous_record = &recorded_;
     const Plan plan = planning_.plan();
     Warnings warnings;
     std::vector<ConfiguredTunnel> tunnels = tunnels_of(plan, export_, warnings);
@@ -72,7 +70,7 @@ class ExportCommand : public Command {
     OutputFolder folder(folder_, is_from_export);
     for (const ConfigFile& file : files) folder.add(file.name, [&](std::ostream& out) { out << file.text; });
     folder.add(std::string(kRecordName), [&](std::ostream& out) {
-      write_plan_json(out, plan, planning_.bero, tunnels_to_json_member(tunnels));
+      write_plan_json(out, plan, planning_.bero, [&](JsonStream& json) { write_record(json, tunnels); });
     });
     folder.commit();
     if (planning_.json) {
@@ -102,11 +100,13 @@ class ExportCommand : public Command {
   }
 
   void list_files(std::span<const ConfigFile> files) const {
-    JsonWriter out;
-    out.open('{').member("record", (folder_ / kRecordName).string()).key("files").open('[');
-    for (const ConfigFile& file : files)
-      out.open('{').member("router", file.router).member("path", (folder_ / file.name).string()).close('}');
-    std::cout << out.close(']').close('}').take() << '\n';
+    const auto file_json = [&](const ConfigFile& file) {
+      return JsonObject{{"router", file.router}, {"path", (folder_ / file.name).string()}};
+    };
+    JsonStream(std::cout, JsonStream::Layout::one_line)
+        .add({{"record", (folder_ / kRecordName).string()}})
+        .list("files", files, file_json)
+        .close();
   }
 
   void summarise_files(std::span<const ConfigFile> files, std::span<const ConfiguredTunnel> tunnels) const {

@@ -91,7 +91,7 @@ class FailuresCommand : public Command {
     const Impact impact = FailureAnalysis(plan).examine(failures);
     const FailureTotals local_totals = FailureAnalysis(local).examine(failures).totals;
     if (planning_.json) {
-      std::cout << impact_to_json(plan, failures, impact, &local_totals) << '\n';
+      write_impact_json(std::cout, plan, failures, impact, &local_totals);
     } else {
       print_impact(std::cout, plan, failures, impact, local_totals);
     }

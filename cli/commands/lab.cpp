@@ -67,7 +67,9 @@ class LabCommand : public Command {
 
     print_warnings(warnings);
     if (planning_.json) {
-      write_plan_json(std::cout, signalled, planning_.bero, lab_json(results));
+      write_plan_json(std::cout, signalled, planning_.bero, [&](JsonStream& json) {
+        json.add({{"lab", lab_json(results)}});
+      });
     } else {
       print_lab_report(std::cout, results, planning_.input_name());
     }

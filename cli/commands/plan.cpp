@@ -52,7 +52,7 @@ class PlanCommand : public Command {
   void print_one(const Plan& plan, const LspPlan& lsp) const {
     if (!planning_.json) return print_lsp(std::cout, plan, lsp, planning_.bero);
     Warnings warnings;
-    std::cout << lsp_to_json(plan, lsp, planning_.bero, &warnings) << '\n';
+    std::cout << lsp_to_json(plan, lsp, planning_.bero, &warnings).text() << '\n';
     print_warnings(warnings);
   }
 

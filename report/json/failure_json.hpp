@@ -2,23 +2,18 @@
 
 // Failure analysis as JSON (docs/failures.md), for the command line and the REST API.
 
-#include <iosfwd>
-
+#include "base/json_writer.hpp"
 #include "solver/analysis/failures.hpp"
 
 namespace byway {
 
-/// One what-if: {"failures", totals..., "repaired_lsps", "lost_lsps", "loads"}.
-std::string impact_to_json(const Plan& plan, std::span<const Failure> failures, const Impact& impact,
-                           const FailureTotals* local = nullptr);
-
-/// The same, streamed.
-void write_impact_json(std::ostream& stream, const Plan& plan, std::span<const Failure> failures,
+/// One what-if, on one line: {"failures", totals..., "repaired_lsps", "lost_lsps", "loads"}.
+void write_impact_json(std::ostream& out, const Plan& plan, std::span<const Failure> failures,
                        const Impact& impact, const FailureTotals* local = nullptr);
 
 /// One row of a survey: {"kind", "name", totals..., "repaired_lsps", "lost_lsps"}, and the totals of `local`
 /// if it is given.
-std::string outcome_to_json(const Plan& plan, const FailureOutcome& outcome,
-                            const FailureTotals* local = nullptr);
+JsonObject outcome_to_json(const Plan& plan, const FailureOutcome& outcome,
+                           const FailureTotals* local = nullptr);
 
 }  // namespace byway

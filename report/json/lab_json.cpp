@@ -1,77 +1,64 @@
 #include "report/json/plan_json.hpp"
 #include "report/lab_results.hpp"
-#include "solver/analysis/failure_names.hpp"
 
 namespace byway {
 namespace {
 
-void write_counters(JsonWriter& out, const lsr::Counters& counters) {
-  out.key("messages").open('{').member("total", counters.total_sent()).member("bytes", counters.sent_bytes);
-  out.member("refreshes", counters.refreshes).member("malformed", counters.malformed);
-  for (const auto& [type, count] : counters.sent) out.member(message_name(type), count);
-  out.close('}')
-      .key("state")
-      .open('{')
-      .member("path", counters.path_states)
-      .member("resv", counters.resv_states);
-  out.member("labels", counters.labels).close('}');
+JsonObject counters_json(const lsr::Counters& counters) {
+  JsonObject messages{{"total", counters.total_sent()},
+                      {"bytes", counters.sent_bytes},
+                      {"refreshes", counters.refreshes},
+                      {"malformed", counters.malformed}};
+  for (const auto& [type, count] : counters.sent) messages.add(message_name(type), count);
+  const JsonObject state{
+      {"path", counters.path_states}, {"resv", counters.resv_states}, {"labels", counters.labels}};
+  return {{"messages", messages}, {"state", state}};
 }
 
-void write_trial(JsonWriter& out, const Plan& plan, const lab::FailureTrial& trial) {
-  out.key("failure").open('{').key("failed").open('[');
-  for (const Failure failure : trial.failures) {
-    write_failure(out.open('{'), *plan.ted, failure);
-    out.close('}');
-  }
-  out.close(']')
-      .member("refreshes_per_period_before", trial.refreshes_before)
-      .member("refreshes_per_period_after", trial.refreshes_after);
-  write_counters(out, trial.counters);
-  out.key("lsps").open('[');
-  for (const lab::HitLsp& lsp : trial.hit) {
-    out.open('{').member("name", plan.lsps[lsp.lsp]->request->name).member("protected", lsp.is_protected);
-    out.member("delivered_at_once", lsp.at_once.delivered).member("delivered", lsp.later.delivered);
-    write_route(out.key("route"), *plan.ted, lsp.later.route);
-    out.close('}');
-  }
-  out.close(']').close('}');
+JsonObject trial_json(const Plan& plan, const lab::FailureTrial& trial) {
+  const auto failed = [&](Failure failure) { return failure_json(*plan.ted, failure); };
+  const auto hit = [&](const lab::HitLsp& lsp) {
+    return JsonObject{{"name", plan.lsps[lsp.lsp]->request->name},
+                      {"protected", lsp.is_protected},
+                      {"delivered_at_once", lsp.at_once.delivered},
+                      {"delivered", lsp.later.delivered},
+                      {"route", route_json(*plan.ted, lsp.later.route)}};
+  };
+  JsonObject json{{"failed", JsonArray(trial.failures, failed)},
+                  {"refreshes_per_period_before", Rounded{trial.refreshes_before}},
+                  {"refreshes_per_period_after", Rounded{trial.refreshes_after}}};
+  return json.merge(counters_json(trial.counters)).add("lsps", JsonArray(trial.hit, hit));
 }
 
-void write_sweep(JsonWriter& out, const Plan& plan, const lab::FailureSweep& sweep) {
-  out.key("all_failures").open('{').member("failures", sweep.failures).member("hits", sweep.hits);
-  out.member("protected", sweep.protected_hits)
-      .member("delivered", sweep.delivered)
-      .key("protected_but_lost")
-      .open('[');
-  for (const auto& [failure, lsp] : sweep.broken_promises) {
-    write_failure(out.open('{').member("lsp", plan.lsps[lsp]->request->name), *plan.ted, failure);
-    out.close('}');
-  }
-  out.close(']').close('}');
+JsonObject sweep_json(const Plan& plan, const lab::FailureSweep& sweep) {
+  JsonArray lost;
+  for (const auto& [failure, lsp] : sweep.broken_promises)
+    lost.add(JsonObject{{"lsp", plan.lsps[lsp]->request->name}}.merge(failure_json(*plan.ted, failure)));
+  return {{"failures", sweep.failures},
+          {"hits", sweep.hits},
+          {"protected", sweep.protected_hits},
+          {"delivered", sweep.delivered},
+          {"protected_but_lost", lost}};
 }
 
 }  // namespace
 
-std::string lab_json(const LabResults& results) {
+JsonObject lab_json(const LabResults& results) {
   const Ted& ted = *results.signalled.ted;
-  JsonWriter out;
-  out.open('{').member("settled", results.settled.has_value());
-  if (results.settled) out.member("settled_seconds", in_seconds(*results.settled));
-  write_counters(out, results.counters);
-  out.member("lost_messages", results.lost_messages)
-      .member("cut_beros", results.cut_beros)
-      .key("deviations")
-      .open('[');
-  for (const Deviation& one : deviations_of(results)) {
-    out.open('{').member("lsp", one.planned->request->name);
-    if (one.hop) out.member("plr", ted.node(ted.arc(one.planned->path[*one.hop]).tail).name);
-    write_route(out.key("planned"), ted, one.hop ? one.planned->backups[*one.hop].route : one.planned->path);
-    out.close('}');
-  }
-  out.close(']');
-  if (results.trial) write_trial(out, results.signalled, *results.trial);
-  if (results.sweep) write_sweep(out, results.signalled, *results.sweep);
-  return "\"lab\":" + out.close('}').take();
+  const auto deviation_json = [&](const Deviation& one) {
+    JsonObject json{{"lsp", one.planned->request->name}};
+    if (one.hop) json.add("plr", ted.node(ted.arc(one.planned->path[*one.hop]).tail).name);
+    return json.add("planned",
+                    route_json(ted, one.hop ? one.planned->backups[*one.hop].route : one.planned->path));
+  };
+  JsonObject json{{"settled", results.settled.has_value()}};
+  if (results.settled) json.add("settled_seconds", Rounded{in_seconds(*results.settled)});
+  json.merge(counters_json(results.counters))
+      .add({{"lost_messages", results.lost_messages}, {"cut_beros", results.cut_beros}})
+      .add("deviations", JsonArray(deviations_of(results), deviation_json));
+  if (results.trial) json.add("failure", trial_json(results.signalled, *results.trial));
+  if (results.sweep) json.add("all_failures", sweep_json(results.signalled, *results.sweep));
+  return json;
 }
 
 }  // namespace byway

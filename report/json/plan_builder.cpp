@@ -50,33 +50,22 @@ void check_totals(std::span<const std::shared_ptr<LspPlan>> lsps, const std::str
 }  // namespace
 
 PlanBuilder::PlanBuilder(TedRef ted, std::span<const LspRef> requests, std::string source,
-                         MemoryBudget budget)
-    : ted_(ted), network_(std::move(ted)), source_(std::move(source)), budget_(budget) {
+                         RecordReader* record, MemoryBudget budget)
+    : ted_(ted), network_(std::move(ted)), source_(std::move(source)), record_(record), budget_(budget) {
   for (const LspRef& request : requests) requests_.emplace(request->name, request);
 }
 
-void PlanBuilder::add_document(std::string_view text) {
-  const auto take = [&](const std::string& key, const nlohmann::json& element, std::size_t line) {
+JsonElementSink PlanBuilder::sink() {
+  return [this](const std::string& key, const nlohmann::json& element, std::size_t line) {
     const std::string place = place_of(source_, line);
     if (key == "lsps") add_lsp({element, place + ": LSP"});
     if (key == "bypasses") add_bypass({element, place + ": bypass"});
     if (key == "spare") add_spare({element, place});
+    if (key == "tunnels" && record_ != nullptr) record_->add_tunnel({element, place + ": tunnel"});
     if (key == "warnings" && element.is_string())
       budget_.spend(text_bytes(plan_.warnings.emplace_back(element.get<std::string>())), place);
     return true;
   };
-  const nlohmann::json document = parse_json(text, source_, take);
-  JsonFields fields(document, source_);
-  has_lsps_ = has_lsps_ || fields.is_array("lsps");
-  if (auto summary = fields.object("summary")) {
-    plan_.strategy = read_choice<Strategy>(*summary, "strategy").value_or(Strategy::joint);
-    plan_.objective = read_choice<Objective>(*summary, "objective").value_or(Objective::links);
-    plan_.solve_seconds = summary->real("solve_seconds", 0, 1e9).value_or(0);
-  }
-}
-
-void PlanBuilder::expect_lsps() const {
-  if (!has_lsps_) throw InputError(source_, kNoPlan);
 }
 
 void PlanBuilder::add_lsp(JsonFields fields) {
@@ -122,7 +111,14 @@ void PlanBuilder::add_bypass(JsonFields fields) {
   plan_.bypasses.push_back(std::move(bypass));
 }
 
-Plan PlanBuilder::finish() {
+Plan PlanBuilder::finish(JsonFields document) {
+  if (auto summary = document.object("summary")) {
+    plan_.strategy = read_choice<Strategy>(*summary, "strategy").value_or(Strategy::joint);
+    plan_.objective = read_choice<Objective>(*summary, "objective").value_or(Objective::links);
+    plan_.solve_seconds = summary->real("solve_seconds", 0, 1e9).value_or(0);
+  }
+  if (record_ != nullptr) record_->finish(document);
+  if (!document.is_array("lsps")) document.fail(kNoPlan);
   check_totals(lsps_, source_);
   plan_.ted = network_.finish();
   std::ranges::sort(plan_.bypasses, {}, &Bypass::id);

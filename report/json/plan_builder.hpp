@@ -1,11 +1,12 @@
 #pragma once
 
-// What PlanReader and read_plan_file() share: a Plan from the parts of its JSON, in any order.
+// A Plan from the parts of its JSON, in any order.
 
 #include <unordered_map>
 
 #include "base/memory_budget.hpp"
 #include "report/json/former_network.hpp"
+#include "signaling/export/record.hpp"
 #include "solver/plan.hpp"
 #include "topology/formats/json_input.hpp"
 
@@ -15,17 +16,12 @@ namespace byway {
 class PlanBuilder {
  public:
   PlanBuilder(TedRef ted, std::span<const LspRef> requests, std::string source,
-              MemoryBudget budget = MemoryBudget());
+              RecordReader* record = nullptr, MemoryBudget budget = MemoryBudget());
 
-  /// A document with any of a plan's members.
-  void add_document(std::string_view text);
-  void add_lsp(JsonFields fields);
-  void add_bypass(JsonFields fields);
-  /// Refuses a file in which no document so far had the list "lsps".
-  void expect_lsps() const;
-  Plan finish();
-
-  const std::string& source() const { return source_; }
+  /// Takes the elements of the document's lists while it is parsed.
+  JsonElementSink sink();
+  /// With what is left of it.
+  Plan finish(JsonFields document);
 
  private:
   struct NamedRoute {
@@ -33,6 +29,8 @@ class PlanBuilder {
     std::vector<std::string> nodes;
   };
 
+  void add_lsp(JsonFields fields);
+  void add_bypass(JsonFields fields);
   ArcId read_arc(const JsonFields& fields, const std::string& link, const std::string& from,
                  const std::string& to);
   NamedRoute read_route(JsonFields& owner, std::string_view key);
@@ -45,12 +43,12 @@ class PlanBuilder {
   TedRef ted_;
   FormerNetwork network_;
   std::string source_;
+  RecordReader* record_;
   MemoryBudget budget_;
   std::unordered_map<std::string_view, LspRef> requests_;
   std::unordered_set<std::string> lsp_names_;
   std::unordered_map<std::string, BypassId> bypass_mentions_;
   std::vector<std::shared_ptr<LspPlan>> lsps_;
-  bool has_lsps_ = false;
   Plan plan_;
 };
 

@@ -4,8 +4,8 @@
 #include <set>
 #include <utility>
 
-#include "server/json_text.hpp"
 #include "server/log.hpp"
+#include "server/wall_clock.hpp"
 
 namespace byway {
 namespace {

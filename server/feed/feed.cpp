@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <future>
-#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "base/ranges.hpp"
@@ -244,10 +243,10 @@ FeedStatus Feed::status() const {
   return status;
 }
 
-void Feed::describe_summary(const Snapshot& /*snapshot*/, nlohmann::ordered_json& summary) const {
+void Feed::describe_summary(const Snapshot& /*snapshot*/, JsonObject& summary) const {
   if (!enabled()) return;
   const FeedStatus now = status();
-  summary["feed"] = {{"stale", now.stale}, {"sessions", now.sessions()}};
+  summary.add("feed", JsonObject{{"stale", now.stale}, {"sessions", now.sessions()}});
 }
 
 }  // namespace byway

@@ -39,7 +39,7 @@ class Feed : public Extension {
   void committed(const Commit& commit) override;
   void link_edited(Draft& draft, const Link& before, const Link& after) override;
   void node_edited(Draft& draft, const Node& before, const Node& after) override;
-  void describe_summary(const Snapshot& snapshot, nlohmann::ordered_json& summary) const override;
+  void describe_summary(const Snapshot& snapshot, JsonObject& summary) const override;
 
  private:
   // On the loop.

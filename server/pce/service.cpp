@@ -1,7 +1,5 @@
 #include "server/pce/service.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "server/log.hpp"
 #include "server/pce/status_json.hpp"
 #include "server/server.hpp"
@@ -96,15 +94,14 @@ void Service::committed(const Commit& commit) {
   });
 }
 
-void Service::describe_summary(const Snapshot& /*snapshot*/, nlohmann::ordered_json& summary) const {
-  summary["pcep"] = totals_json(*status(), endpoint());
+void Service::describe_summary(const Snapshot& /*snapshot*/, JsonObject& summary) const {
+  summary.add("pcep", totals_json(*status(), endpoint()));
 }
 
-void Service::describe_lsp(const Snapshot& /*snapshot*/, const LspEntry& entry,
-                           nlohmann::ordered_json& lsp) const {
+void Service::describe_lsp(const Snapshot& /*snapshot*/, const LspEntry& entry, JsonObject& lsp) const {
   const auto shown = status();
   if (const TunnelStatus* status = shown->tunnels.find(entry.request->name))
-    lsp["observed"] = tunnel_json(*status);
+    lsp.add("observed", tunnel_json(*status));
 }
 
 std::optional<net::Endpoint> Service::endpoint() const {

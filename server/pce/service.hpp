@@ -23,9 +23,8 @@ class Service : public Extension {
   void start() override;
   void stop() override;
   void committed(const Commit& commit) override;
-  void describe_summary(const Snapshot& snapshot, nlohmann::ordered_json& summary) const override;
-  void describe_lsp(const Snapshot& snapshot, const LspEntry& entry,
-                    nlohmann::ordered_json& lsp) const override;
+  void describe_summary(const Snapshot& snapshot, JsonObject& summary) const override;
+  void describe_lsp(const Snapshot& snapshot, const LspEntry& entry, JsonObject& lsp) const override;
 
   // From any thread, once started.
   /// Absent if PCEP is off.

@@ -6,7 +6,6 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
-#include "server/json_text.hpp"
 #include "topology/formats/network_json.hpp"
 
 namespace byway {
@@ -14,13 +13,10 @@ namespace {
 
 using Document = nlohmann::json;
 
-std::string document_text(const Document& document) {
-  return document.dump(-1, ' ', false, Document::error_handler_t::replace);
-}
-
-std::string element_document(const std::string& base, const std::string& shaped) {
-  if (base == shaped) return fmt::format(R"({{"base":{}}})", base);
-  return fmt::format(R"({{"base":{},"shaped":{}}})", base, shaped);
+std::string element_document(const JsonObject& base, const JsonObject& shaped) {
+  JsonObject document{{"base", RawJson{base.spaced()}}};
+  if (shaped != base) document.add("shaped", RawJson{shaped.spaced()});
+  return document.text();
 }
 
 template <typename Enum>
@@ -180,12 +176,16 @@ class StateReader {
   Warnings ignored_;
 };
 
-/// `read` gives the name in a document.
-template <typename Read>
-void expect_readable(const char* kind, const std::string& name, const std::string& text, const Read& read) {
-  const Document document = Document::parse(text, nullptr, false);
-  if (name.empty() || document.is_discarded() || read(document) != name) {
-    throw InputError(fmt::format("{} {}", kind, in_quotes(name)),
+/// `read` gives the element that a document holds.
+template <typename Element, typename Read>
+void expect_readable(const char* kind, const Element& element, const JsonObject& json, const Read& read) {
+  const auto reads_back = [&] {
+    const Element stored = read(Document::parse(json.text()));
+    // The writer puts U+FFFD for what is not UTF-8.
+    return json.text().find("\ufffd") == std::string::npos ? stored.name == element.name : stored == element;
+  };
+  if (element.name.empty() || !reads_back()) {
+    throw InputError(fmt::format("{} {}", kind, in_quotes(element.name)),
                      "names must be UTF-8, not empty, and without white space at their ends");
   }
 }
@@ -207,28 +207,27 @@ std::vector<StoredSpare> stored_spare(const Plan& plan, const RowIds& rows) {
 
 std::string head_document(const Snapshot& snapshot) {
   const Plan& plan = *snapshot.plan;
-  return document_text(
-      {{"version", snapshot.version},
-       {"input_version", snapshot.input_version},
-       {"planned_with", snapshot.planned_with},
-       {"improvable", snapshot.improvable},
-       {"strategy", name_of(plan.strategy)},
-       {"objective", name_of(plan.objective)},
-       {"warnings", plan.warnings},
-       {"solve_seconds", plan.solve_seconds},
-       {"draining_srlgs",
-        {{"base", snapshot.base->draining_srlgs}, {"shaped", plan.ted->network().draining_srlgs}}},
-       {"rows",
-        {{"nodes", plan.ted->node_count()},
-         {"links", plan.ted->link_count()},
-         {"lsps", plan.lsps.size()},
-         {"bypasses", plan.bypasses.size()},
-         {"spare", plan.spare.size()}}}});
+  const JsonObject draining{{"base", snapshot.base->draining_srlgs},
+                            {"shaped", plan.ted->network().draining_srlgs}};
+  const JsonObject rows{{"bypasses", plan.bypasses.size()},
+                        {"links", plan.ted->link_count()},
+                        {"lsps", plan.lsps.size()},
+                        {"nodes", plan.ted->node_count()},
+                        {"spare", plan.spare.size()}};
+  return json_text(JsonObject{{"draining_srlgs", draining},
+                              {"improvable", snapshot.improvable},
+                              {"input_version", snapshot.input_version},
+                              {"objective", plan.objective},
+                              {"planned_with", snapshot.planned_with},
+                              {"rows", rows},
+                              {"solve_seconds", plan.solve_seconds},
+                              {"strategy", plan.strategy},
+                              {"version", snapshot.version},
+                              {"warnings", plan.warnings}});
 }
 
 std::string order_document(const RowIds& rows) {
-  using List = std::vector<std::uint32_t>;
-  return document_text({{"nodes", List(rows.nodes)}, {"links", List(rows.links)}});
+  return json_text(JsonObject{{"links", rows.links}, {"nodes", rows.nodes}});
 }
 
 std::string node_document(const Snapshot& snapshot, NodeId id) {
@@ -241,27 +240,35 @@ std::string link_document(const Snapshot& snapshot, LinkId id) {
 }
 
 std::string lsp_document(const LspEntry& entry) {
-  std::string text = fmt::format(R"({{"revision":{},"request":{})", entry.revision, lsp_json(*entry.request));
-  if (!entry.owner.empty()) text += R"(,"owner":)" + json_quoted(entry.owner);
-  if (const auto& broken = entry.broken) {
-    text += R"(,"broken":)" +
-            document_text({{"nodes", broken->nodes}, {"links", broken->links}, {"backups", broken->backups}});
-  }
-  return text + "}";
+  JsonObject document{{"revision", entry.revision}, {"request", RawJson{lsp_json(*entry.request).spaced()}}};
+  document.unless("owner", entry.owner);
+  if (const auto& broken = entry.broken)
+    document.add(
+        "broken",
+        JsonObject{{"backups", broken->backups}, {"links", broken->links}, {"nodes", broken->nodes}});
+  return document.text();
 }
 
 std::string bypass_document(const Bypass& bypass, const RowIds& rows) {
-  return fmt::format(
-      R"({{"name":{},"protected_arc":{},"protects":"{}","srlg_disjoint":{},"bandwidth_guaranteed":{},)"
-      R"("bandwidth":{},"protected_bandwidth":{},"lsps":{}}})",
-      json_quoted(bypass.name), rows.stored(bypass.protected_arc), name_of(bypass.protects),
-      bypass.srlg_disjoint, bypass.bandwidth_guaranteed, bypass.bandwidth, bypass.protected_bandwidth,
-      bypass.lsp_count);
+  return json_text(JsonObject{{"name", bypass.name},
+                              {"protected_arc", rows.stored(bypass.protected_arc)},
+                              {"protects", bypass.protects},
+                              {"srlg_disjoint", bypass.srlg_disjoint},
+                              {"bandwidth_guaranteed", bypass.bandwidth_guaranteed},
+                              {"bandwidth", bypass.bandwidth},
+                              {"protected_bandwidth", bypass.protected_bandwidth},
+                              {"lsps", bypass.lsp_count}});
 }
 
 std::string spare_document(const StoredSpare& spare) {
-  return fmt::format(R"({{"bandwidth":{},"overload":{},"failure":"{}","subject":{}}})", spare.bandwidth,
-                     spare.overload, name_of(spare.failure.kind), spare.failure.subject);
+  return json_text(JsonObject{{"bandwidth", spare.bandwidth},
+                              {"overload", spare.overload},
+                              {"failure", spare.failure.kind},
+                              {"subject", spare.failure.subject}});
+}
+
+std::string read_details(std::string_view stored) {
+  return std::string(stored.starts_with('{') && Document::accept(stored) ? stored : "");
 }
 
 SnapshotRef read_state(const RowSource& source, RowIds& rows) {
@@ -274,8 +281,8 @@ SnapshotRef read_state(const RowSource& source, RowIds& rows) {
 
 void check_storable(const LspRequest& request) {
   Warnings ignored;
-  expect_readable("LSP", request.name, lsp_json(request),
-                  [&](const Document& document) { return lsp_from_json(document, "LSP", ignored).name; });
+  expect_readable("LSP", request, lsp_json(request),
+                  [&](const Document& document) { return lsp_from_json(document, "LSP", ignored); });
 }
 
 void check_storable(const Network& network, const Network& checked) {
@@ -283,8 +290,8 @@ void check_storable(const Network& network, const Network& checked) {
   for (const NodeId id : network.nodes.ids()) {
     const Node& node = network.nodes[id];
     if (index_of(id) < checked.nodes.size() && checked.nodes[id] == node) continue;
-    expect_readable("node", node.name, node_json(node),
-                    [&](const Document& document) { return node_from_json(document, "node", ignored).name; });
+    expect_readable("node", node, node_json(node),
+                    [&](const Document& document) { return node_from_json(document, "node", ignored); });
   }
   for (const LinkId id : network.links.ids()) {
     const Link& link = network.links[id];
@@ -292,8 +299,8 @@ void check_storable(const Network& network, const Network& checked) {
     const NodeFinder find = [&](std::string_view name) {
       return std::optional(name == network.nodes[link.from.node].name ? link.from.node : link.to.node);
     };
-    expect_readable("link", link.name, link_json(link, network), [&](const Document& document) {
-      return link_from_json(document, network, find, "link", ignored).name;
+    expect_readable("link", link, link_json(link, network), [&](const Document& document) {
+      return link_from_json(document, network, find, "link", ignored);
     });
   }
 }

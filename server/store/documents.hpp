@@ -38,6 +38,9 @@ std::string lsp_document(const LspEntry& entry);
 std::string bypass_document(const Bypass& bypass, const RowIds& rows);
 std::string spare_document(const StoredSpare& spare);
 
+/// A history entry's details; none if they are damaged, as replies quote them.
+std::string read_details(std::string_view stored);
+
 using RowVisitor = std::function<void(std::int64_t id, std::string_view document, ByteView routes)>;
 /// Visits a table's rows in the order of their ids.
 using RowSource = std::function<void(StateTable, const RowVisitor&)>;

@@ -235,7 +235,7 @@ std::vector<HistoryEntry> Store::history(const HistoryQuery& query) const {
   std::vector<HistoryEntry> entries;
   while (rows.next()) {
     entries.push_back({std::string(rows.text(0)), std::string(rows.text(1)), std::string(rows.text(2)),
-                       std::string(rows.text(3)), static_cast<std::uint64_t>(rows.integer(4)),
+                       read_details(rows.text(3)), static_cast<std::uint64_t>(rows.integer(4)),
                        static_cast<Version>(rows.integer(5)), rows.integer(6)});
   }
   return entries;

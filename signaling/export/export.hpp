@@ -66,10 +66,4 @@ std::vector<ConfigFile> export_plan(const Plan& plan, const ExportOptions& optio
 /// Whether a file begins as those made here do.
 bool is_exported_config(std::string_view text);
 
-/// The member "tunnels" of a plan's JSON, which records what an export put on the routers.
-std::string tunnels_to_json_member(std::span<const ConfiguredTunnel> tunnels);
-/// Nothing if the document has no such member. Throws InputError.
-std::optional<std::vector<ConfiguredTunnel>> read_tunnels(std::string_view document,
-                                                          const std::string& source);
-
 }  // namespace byway

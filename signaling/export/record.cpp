@@ -1,37 +1,30 @@
-// The record of what an export put on the routers, from which the next makes its change.
-
 #include "signaling/export/record.hpp"
 
-#include <nlohmann/json.hpp>
-
-#include "base/json_writer.hpp"
 #include "base/text.hpp"
 #include "signaling/export/export.hpp"
 #include "signaling/export/syntax.hpp"
-#include "topology/formats/json_input.hpp"
 #include "topology/formats/read_choice.hpp"
 
 namespace byway {
 namespace {
 
-std::string tunnel_to_json(const ConfiguredTunnel& tunnel) {
+JsonObject tunnel_to_json(const ConfiguredTunnel& tunnel) {
   const TunnelShape& shape = tunnel.shape;
-  JsonWriter out;
-  out.open('{').member("router", tunnel.router).member("vendor", name_of(shape.vendor));
-  out.member(shape.is_bypass ? "bypass" : "lsp", tunnel.planned_name).member("name", tunnel.name);
-  if (tunnel.number > 0) out.member("number", tunnel.number);
-  out.member("to", shape.destination.to_string()).key("hops").open('[');
-  for (const IpAddress& hop : shape.hops) out.value(hop.to_string());
-  out.close(']').member("signalled", tunnel.signalled);
+  JsonObject json{{"router", tunnel.router}, {"vendor", shape.vendor}};
+  json.add(shape.is_bypass ? "bypass" : "lsp", tunnel.planned_name)
+      .add("name", tunnel.name)
+      .unless("number", tunnel.number)
+      .add({{"to", shape.destination}, {"hops", shape.hops}, {"signalled", tunnel.signalled}});
   if (shape.is_bypass) {
-    out.member("admitted", tunnel.admitted).member("subscribed", shape.is_subscribed);
-    if (!shape.protected_interface.empty()) out.member("interface", shape.protected_interface);
-  } else {
-    out.member("method", name_of(shape.method)).member("node", shape.node_protection);
-    out.member("protected_bandwidth", shape.protected_bandwidth).member("hop_limit", shape.hop_limit);
-    out.member("setup_priority", shape.setup_priority).member("hold_priority", shape.hold_priority);
+    return json.add({{"admitted", tunnel.admitted}, {"subscribed", shape.is_subscribed}})
+        .unless("interface", shape.protected_interface);
   }
-  return out.close('}').take();
+  return json.add({{"method", shape.method},
+                   {"node", shape.node_protection},
+                   {"protected_bandwidth", shape.protected_bandwidth},
+                   {"hop_limit", shape.hop_limit},
+                   {"setup_priority", shape.setup_priority},
+                   {"hold_priority", shape.hold_priority}});
 }
 
 TunnelShape read_shape(JsonFields& fields) {
@@ -60,7 +53,7 @@ TunnelShape read_shape(JsonFields& fields) {
   return shape;
 }
 
-ConfiguredTunnel read_tunnel(JsonFields fields) {
+ConfiguredTunnel read_tunnel(JsonFields& fields) {
   ConfiguredTunnel tunnel{.router = fields.required_name("router"),
                           .name = fields.required_name("name"),
                           .shape = read_shape(fields)};
@@ -77,37 +70,22 @@ ConfiguredTunnel read_tunnel(JsonFields fields) {
 
 }  // namespace
 
-std::string tunnels_to_json_member(std::span<const ConfiguredTunnel> tunnels) {
-  std::string text = "\"tunnels\":[";
-  for (const ConfiguredTunnel& tunnel : tunnels)
-    text += (&tunnel == tunnels.data() ? "\n" : ",\n") + tunnel_to_json(tunnel);
-  return text + "]";
+void write_record(JsonStream& plan, std::span<const ConfiguredTunnel> tunnels) {
+  plan.list("tunnels", tunnels, tunnel_to_json);
 }
 
-void RecordReader::add_piece(std::string_view document, const std::string& source) {
-  // Most pieces hold only LSPs, and need not be parsed a second time.
-  if (document.find("\"tunnels\"") == std::string_view::npos) return;
-  const auto take = [&](const std::string& key, const nlohmann::json& element, std::size_t line) {
-    if (key != "tunnels") return true;
-    const std::string place = place_of(source, line) + ": tunnel";
-    if (!tunnels_) tunnels_.emplace();
-    const ConfiguredTunnel& tunnel = tunnels_->emplace_back(read_tunnel({element, place}));
-    budget_.spend(sizeof(ConfiguredTunnel) + tunnel.router.size() + tunnel.planned_name.size() +
-                      tunnel.shape.protected_interface.size() + tunnel.shape.hops.size() * sizeof(IpAddress),
-                  place);
-    return true;
-  };
-  const nlohmann::json rest = parse_json(document, source, take);
-  if (!rest.contains("tunnels")) return;
-  if (!rest.at("tunnels").is_array()) throw InputError(source, R"("tunnels" must be a list)");
+void RecordReader::add_tunnel(JsonFields fields) {
   if (!tunnels_) tunnels_.emplace();
+  const ConfiguredTunnel& tunnel = tunnels_->emplace_back(read_tunnel(fields));
+  budget_.spend(sizeof(ConfiguredTunnel) + tunnel.router.size() + tunnel.planned_name.size() +
+                    tunnel.shape.protected_interface.size() + tunnel.shape.hops.size() * sizeof(IpAddress),
+                fields.place());
 }
 
-std::optional<std::vector<ConfiguredTunnel>> read_tunnels(std::string_view document,
-                                                          const std::string& source) {
-  RecordReader reader;
-  reader.add_piece(document, source);
-  return reader.tunnels();
+void RecordReader::finish(JsonFields& document) {
+  if (!document.has("tunnels")) return;
+  if (!document.is_array("tunnels")) document.fail(R"("tunnels" must be a list)");
+  if (!tunnels_) tunnels_.emplace();
 }
 
 }  // namespace byway

@@ -1,9 +1,11 @@
 #include "topology/formats/json_pieces.hpp"
 
 #include <catch2/catch.hpp>
+#include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "report/json/plan_builder.hpp"
+#include "report/json/plan_file.hpp"
 #include "report/json/plan_json.hpp"
 #include "signaling/export/record.hpp"
 #include "solver/planner.hpp"
@@ -15,17 +17,22 @@ namespace {
 using Texts = std::vector<std::string>;
 
 /// Cuts wherever it can.
-void read_small_pieces(const std::string& file, const JsonPieceSink& take, Warnings& warnings) {
+JsonFields read_small_pieces(const std::string& file, const JsonElementSink& take, Warnings& warnings) {
   std::istringstream in(file);
-  read_json_pieces(in, "f", take, warnings, 1);
+  return read_json_pieces(in, "f", take, warnings, 1);
 }
 
-Texts pieces_of(const std::string& file) {
-  Texts pieces;
+/// The elements of its lists, each with its key and line, and then the warnings.
+Texts elements_of(const std::string& file) {
+  Texts elements;
   Warnings warnings;
-  read_small_pieces(
-      file, [&](std::string_view piece) { pieces.emplace_back(piece); }, warnings);
-  return pieces;
+  const auto take = [&](const std::string& key, const nlohmann::json& element, std::size_t line) {
+    elements.push_back(key + " " + std::to_string(line) + " " + element.dump());
+    return true;
+  };
+  read_small_pieces(file, take, warnings);
+  elements.insert(elements.end(), warnings.begin(), warnings.end());
+  return elements;
 }
 
 template <typename Unit>
@@ -56,11 +63,9 @@ struct RandomPlan {
   }
 
   Plan read_in_pieces(const std::string& text, MemoryBudget budget = MemoryBudget()) const {
-    PlanBuilder builder(plan.ted, scenario.lsps, "f", budget);
+    PlanBuilder builder(plan.ted, scenario.lsps, "f", nullptr, budget);
     Warnings warnings;
-    read_small_pieces(
-        text, [&](std::string_view piece) { builder.add_document(piece); }, warnings);
-    return builder.finish();
+    return builder.finish(read_small_pieces(text, builder.sink(), warnings));
   }
 
   Scenario scenario;
@@ -69,30 +74,33 @@ struct RandomPlan {
 
 }  // namespace
 
-TEST_CASE("a document is cut only between the elements of its own lists") {
-  CHECK(pieces_of(R"({"a":{"x":1,"y":[1,2]},"b":[[3,4],"\",]",{"c":5,"d":6}],"e":[7,8]})") ==
-        Texts{R"({"a":{"x":1,"y":[1,2]},"b":[[3,4]]})", R"({"b":["\",]"]})",
-              R"({"b":[{"c":5,"d":6}],"e":[7]})", R"({"e":[8]})"});
-  CHECK(pieces_of("{\"a\"/* \"b\" **/:[1// ,\"\n,2]}") ==
-        Texts{"{\"a\"/* \"b\" **/:[1// ,\"\n]}", "{\"a\":[2]}"});
-  for (const char* whole : {"[[1,2],3]", R"({"\u0061":[1,2]})", ""}) CHECK(pieces_of(whole) == Texts{whole});
+TEST_CASE("a document may be cut at any comma, also in a string or a comment") {
+  CHECK(elements_of(R"({"a":{"x":1,"y":[1,2]},"b":[[3,4],"\",]",{"c":5,"d":6}],"\u0065":[7,8]})") ==
+        Texts{"b 1 [3,4]", R"(b 1 "\",]")", R"(b 1 {"c":5,"d":6})", "e 1 7", "e 1 8"});
+  CHECK(elements_of("{\"a\"/* \"b\", **/:[1// ,\"\n,2]}") == Texts{"a 1 1", "a 2 2"});
+  CHECK_THROWS_WITH(elements_of("{\"a\":[1,\n2,3, ]}"),
+                    "f:2:6: not valid JSON: a comma before the closing bracket");
+  CHECK_THROWS_WITH(elements_of("{\"a\":[1,2],\n\"a\":[3]}"), R"(f:2: the key "a" is given twice)");
+  CHECK_THROWS_WITH(elements_of(""), Catch::StartsWith("f:1:1: not valid JSON"));
 }
 
 TEST_CASE("pieces come alike from any encoding") {
   // In UTF-16 this letter has the bytes of a comma and a quotation mark.
-  const Texts expected{"{\"a\":[\"\u222c\"]}", "{\"a\":[\n2]}"};
+  const Texts expected{"a 1 \"\u222c\"", "a 2 2"};
   const std::size_t mark = GENERATE(0, 1);
   const bool big_endian = GENERATE(false, true);
-  CHECK(pieces_of(wide_bytes(std::u16string_view(u"\ufeff{\"a\":[\"\u222c\",\r\n2]}").substr(mark),
-                             big_endian)) == expected);
-  CHECK(pieces_of(wide_bytes(std::u32string_view(U"\ufeff{\"a\":[\"\u222c\",\r\n2]}").substr(mark),
-                             big_endian)) == expected);
-  CHECK(pieces_of("\ufeff{\"a\":[\"\u222c\",\r\n2]}") == expected);
+  CHECK(elements_of(wide_bytes(std::u16string_view(u"\ufeff{\"a\":[\"\u222c\",\r\n2]}").substr(mark),
+                               big_endian)) == expected);
+  CHECK(elements_of(wide_bytes(std::u32string_view(U"\ufeff{\"a\":[\"\u222c\",\r\n2]}").substr(mark),
+                               big_endian)) == expected);
+  CHECK(elements_of("\ufeff{\"a\":[\"\u222c\",\r\n2]}") == expected);
+}
 
-  Warnings warnings;
-  read_small_pieces(
-      "{\"a\":[\"\xe9\",\"\xe8\"]}", [](std::string_view /*piece*/) {}, warnings);
-  CHECK(warnings.size() == 1);
+TEST_CASE("bytes that are not UTF-8 are told once, or at their line in the file") {
+  CHECK(elements_of("{\"a\":[\"\xe9\",\"\xe8\"]}") ==
+        Texts{"a 1 \"\u00e9\"", "a 1 \"\u00e8\"", "f: not UTF-8, so read as Windows-1252 (Latin-1)"});
+  CHECK_THAT(elements_of("{\"a\":[1,\n2,\n\"\u00e9\xe9\"]}").back(),
+             Catch::StartsWith("f:3: not UTF-8 like the rest"));
 }
 
 TEST_CASE("a plan reads from pieces as it was written") {
@@ -120,11 +128,10 @@ TEST_CASE("a plan or a record that would fill the memory is refused") {
                     Catch::Contains("LSP") && Catch::Contains("MiB of memory"));
 
   RecordReader record(MemoryBudget(sizeof(ConfiguredTunnel) * 3 / 2));
-  const std::string piece =
-      R"({"tunnels":[{"router":"A","vendor":"sros","lsp":"x","name":"x","to":"10.0.0.1"}]})";
-  record.add_piece(piece, "f");
+  const std::string tunnel = R"({"router":"A","vendor":"sros","lsp":"x","name":"x","to":"10.0.0.1"})";
+  record.add_tunnel(JsonFields::parse(tunnel, "f"));
   CHECK(record.tunnels()->size() == 1);
-  CHECK_THROWS_WITH(record.add_piece(piece, "f"), Catch::Contains("MiB of memory"));
+  CHECK_THROWS_WITH(record.add_tunnel(JsonFields::parse(tunnel, "f")), Catch::Contains("MiB of memory"));
 }
 
 }  // namespace byway::test

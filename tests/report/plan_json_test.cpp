@@ -1,9 +1,11 @@
 #include "report/json/plan_json.hpp"
 
 #include <catch2/catch.hpp>
+#include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "report/json/failure_json.hpp"
+#include "report/json/plan_file.hpp"
 #include "solver/planner.hpp"
 #include "tests/support/networks.hpp"
 
@@ -23,15 +25,6 @@ struct Triangle {
 };
 
 }  // namespace
-
-TEST_CASE("the JSON writer escapes text and keeps whole numbers whole") {
-  JsonWriter out;
-  out.open('{').member("a\"", "x\n\\\xc3\xa9\xff").member("big", 2e19).member("part", 0.25);
-  out.key("list").open('[').value(true).value("a:").value(-1).close(']').close('}');
-  CHECK(out.take() ==
-        "{\"a\\\"\":\"x\\n\\\\\xc3\xa9\xef\xbf\xbd\",\"big\":20000000000000000000,\"part\":0.25,"
-        "\"list\":[true,\"a:\",-1]}");
-}
 
 TEST_CASE("a plan reads back as it was written") {
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
@@ -90,7 +83,7 @@ TEST_CASE("a plan whose bandwidths cannot be added up is refused") {
                     Catch::StartsWith("x: the LSPs' bandwidths add up"));
 }
 
-TEST_CASE("an impact is the same streamed or whole") {
+TEST_CASE("an impact is one line, with each LSP that is repaired or lost") {
   const std::vector requests{share(lsp_along("A B")), share(lsp_along("A B D")), share(lsp_along("B D"))};
   const Plan plan = make_plan(make_ted(sketch("A-B A-C C-B B-D")), requests);
   const std::vector<Failure> failures{{Failure::Kind::link, 0}, {Failure::Kind::link, 3}};
@@ -98,7 +91,10 @@ TEST_CASE("an impact is the same streamed or whole") {
   REQUIRE((impact.repaired.size() == 1 && impact.lost.size() == 2));
   std::ostringstream stream;
   write_impact_json(stream, plan, failures, impact);
-  CHECK(stream.str() == impact_to_json(plan, failures, impact));
+  CHECK(stream.str().find('\n') == stream.str().size() - 1);
+  const auto read = nlohmann::json::parse(stream.str());
+  CHECK(read["repaired_lsps"].at(0)["route"]["links"].dump() == R"(["A-C","C-B"])");
+  CHECK(read["lost_lsps"].size() == 2);
 }
 
 }  // namespace byway::test

@@ -192,6 +192,9 @@ TEST_CASE("what the store could not give back is refused") {
     CHECK_THROWS_AS(running->apply([&](Draft& draft) { draft.put_lsp(share(lsp)); }), InputError);
     CHECK_THROWS_AS(running->apply(put_scenario(scenario)), InputError);
   }
+  Scenario scenario = two_rings();
+  scenario.network.nodes.front().vendor = "\xff";
+  CHECK_THROWS_AS(running->apply(put_scenario(scenario)), InputError);
   CHECK(running->snapshot()->version == 0);
   running->stop();
   CHECK_THROWS_AS(running->apply([](Draft&) {}), Unavailable);

@@ -1,7 +1,6 @@
 #include "server/events.hpp"
 
 #include <catch2/catch.hpp>
-#include <nlohmann/json.hpp>
 
 namespace byway::test {
 

@@ -54,7 +54,7 @@ inline std::string state_text(const Snapshot& snapshot) {
                      network_file(snapshot.ted().network()) + plan_to_json(*snapshot.plan);
   for (const LspPlanRef& lsp : snapshot.plan->lsps) {
     const LspEntry& entry = *snapshot.lsps.find(lsp->request->name);
-    text += lsp_json(*entry.request) + entry.owner + std::to_string(entry.revision);
+    text += lsp_json(*entry.request).text() + entry.owner + std::to_string(entry.revision);
     if (entry.plan != lsp) text += " has a stale plan";
     if (!entry.broken) continue;
     for (const auto& backup : entry.broken->backups) {

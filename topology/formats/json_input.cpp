@@ -37,6 +37,20 @@ JsonFields::JsonFields(const json& value, std::string place) : value_(&value), p
   asked_.reserve(kUsualKeys);
 }
 
+JsonFields JsonFields::parse(std::string_view text, const std::string& name, const JsonElementSink& sink,
+                             const JsonContinuation& more) {
+  auto document = std::make_shared<const json>(parse_json(text, name, sink, more));
+  JsonFields fields(*document, name);
+  fields.document_ = std::move(document);
+  return fields;
+}
+
+bool JsonFields::has(std::string_view key) {
+  if (value_->contains(key)) return true;
+  asked_.push_back(key);
+  return false;
+}
+
 const json* JsonFields::find(std::string_view key) {
   asked_.push_back(key);
   const auto member = value_->find(key);
@@ -163,9 +177,9 @@ std::optional<IpAddress> JsonFields::address(std::string_view key) {
   return parsed;
 }
 
-void JsonFields::warn_of_others(Warnings& warnings) const {
+void JsonFields::warn_of_others(Warnings& warnings, bool is_patch) const {
   for (const auto& [key, member] : value_->get_ref<const json::object_t&>()) {
-    if (holds(asked_, key)) continue;
+    if (holds(asked_, key) || (is_patch && member.is_null())) continue;
     if (key == "description" || key == "comment" || key.starts_with('_') || key.starts_with('$')) continue;
     warn_once(warnings, place_,
               "the unknown key " + in_quotes(key) + " is ignored" + did_you_mean(key, asked_));

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <limits>
+#include <memory>
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <string>
@@ -21,19 +22,28 @@ namespace byway {
 using JsonElementSink =
     std::function<bool(const std::string& key, const nlohmann::json& element, std::size_t line)>;
 
+/// Gives more of a text, from this line on and beginning with a comma; nothing at its end.
+using JsonContinuation = std::function<std::string(std::size_t line)>;
+
 /// By its first letters, without white space before them.
 bool looks_like_json(std::string_view text);
 
 /// Parses UTF-8, passing over comments. Throws InputError for bad syntax, repeated keys, and documents that
 /// are too deep or too large.
-nlohmann::json parse_json(std::string_view text, const std::string& name, const JsonElementSink& sink = {});
+nlohmann::json parse_json(std::string_view text, const std::string& name, const JsonElementSink& sink = {},
+                          const JsonContinuation& more = {});
 
 /// The members of one object. Null counts as absent, and numbers and booleans may be written as strings.
 class JsonFields {
  public:
   /// Throws unless `value` is an object. It must outlive this, and so must the keys that are asked for.
   JsonFields(const nlohmann::json& value, std::string place);
+  /// Of the document that parse_json() gives, which it keeps.
+  static JsonFields parse(std::string_view text, const std::string& name, const JsonElementSink& sink = {},
+                          const JsonContinuation& more = {});
 
+  /// Whether the member is there, if only as null.
+  bool has(std::string_view key);
   const nlohmann::json* find(std::string_view key);
   bool is_null(std::string_view key) const;
   bool is_array(std::string_view key);
@@ -59,7 +69,8 @@ class JsonFields {
   std::optional<IpAddress> address(std::string_view key);
 
   /// Warns of each member that was not asked for, with a near match among those that were.
-  void warn_of_others(Warnings& warnings) const;
+  /// In a merge patch, one that is null asks for nothing.
+  void warn_of_others(Warnings& warnings, bool is_patch = false) const;
   const std::string& place() const { return place_; }
   /// Adds the object's name to its place, once that is known.
   void call_it(std::string_view name);
@@ -72,6 +83,7 @@ class JsonFields {
   [[noreturn]] void expected(std::string_view key, const std::string& what,
                              const nlohmann::json& found) const;
 
+  std::shared_ptr<const nlohmann::json> document_;
   const nlohmann::json* value_;
   std::string place_;
   std::vector<std::string_view> asked_;

@@ -17,34 +17,75 @@ using nlohmann::json;
 /// The most values held at once, which bounds the memory of a document.
 constexpr std::size_t kMaxJsonValues = 8'000'000;
 
-/// Lets the builder see how far the parser has read.
-struct TrackedIterator {
-  using iterator_category = std::input_iterator_tag;
-  using value_type = char;
-  using difference_type = std::ptrdiff_t;
-  using pointer = const char*;
-  using reference = const char&;
+/// The text that the parser reads, and how far it has got.
+class ParsedText {
+ public:
+  /// All that the parser asks of an iterator. Any other stands for the end.
+  struct Iterator {
+    using iterator_category = std::input_iterator_tag;
+    using value_type = char;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const char*;
+    using reference = const char&;
 
-  const char* at;
-  const char** furthest;
+    ParsedText* text;
 
-  reference operator*() const { return *at; }
-  TrackedIterator& operator++() {
-    *furthest = at++;
-    return *this;
+    reference operator*() const { return text->piece_[text->read_]; }
+    Iterator& operator++() {
+      ++text->read_;
+      return *this;
+    }
+    bool operator==(const Iterator& /*end*/) const {
+      return text->read_ == text->piece_.size() && !text->take_more();
+    }
+  };
+
+  ParsedText(std::string_view text, const JsonContinuation& more) : piece_(text), more_(more), lines_(text) {}
+
+  // Of the letter last read.
+  std::size_t line() { return lines_.line_at(before().size()); }
+  std::size_t column() const { return columns_in(before()) + 1; }
+  bool follows_comma() const { return trim(before()).ends_with(','); }
+
+ private:
+  std::string_view before() const { return piece_.substr(0, std::max<std::size_t>(read_, 1) - 1); }
+
+  /// Of the line in which this start of the piece ends.
+  std::size_t columns_in(std::string_view start) const {
+    const std::size_t line_end = start.rfind('\n');
+    return line_end == std::string_view::npos ? columns_before_ + start.size() : start.size() - line_end - 1;
   }
-  bool operator==(const TrackedIterator& other) const { return at == other.at; }
+
+  bool take_more() {
+    if (!more_) return false;
+    const std::size_t next_line = LineCounter(lines_).line_at(piece_.size());
+    std::string next = more_(next_line);
+    if (next.empty()) return false;
+    columns_before_ = columns_in(piece_);
+    piece_ = held_ = std::move(next);
+    lines_ = LineCounter(piece_, next_line);
+    read_ = 0;
+    return true;
+  }
+
+  std::string_view piece_;
+  std::size_t read_ = 0;
+  const JsonContinuation& more_;
+  std::string held_;
+  LineCounter lines_;
+  std::size_t columns_before_ = 0;
 };
 
 /// Builds the document from the parser's events.
 class DocumentBuilder {
  public:
-  DocumentBuilder(std::string_view text, const std::string& name, const JsonElementSink& sink)
-      : text_(text), name_(name), sink_(sink), lines_(text), furthest_(text.begin()) {}
+  DocumentBuilder(std::string_view text, const std::string& name, const JsonElementSink& sink,
+                  const JsonContinuation& more)
+      : text_(text, more), name_(name), sink_(sink) {}
 
   json parse() {
-    json::sax_parse(TrackedIterator{text_.begin(), &furthest_}, TrackedIterator{text_.end(), &furthest_},
-                    this, json::input_format_t::json, true, true);
+    json::sax_parse(ParsedText::Iterator{&text_}, ParsedText::Iterator{}, this, json::input_format_t::json,
+                    true, true);
     return std::move(root_);
   }
 
@@ -74,18 +115,15 @@ class DocumentBuilder {
     const std::size_t dash = cause.find(" - ");
     cause.erase(0, dash == std::string::npos ? cause.find("] ") + 2 : dash + 3);
     cause = cause.substr(0, std::min(cause.find("; last read"), kLongestCause));
-    const std::string_view before = text_.substr(0, offset());
-    const std::size_t column = offset() - (before.rfind('\n') + 1) + 1;
-    if ((token.ends_with(']') || token.ends_with('}')) && trim(before).ends_with(',')) {
+    if ((token.ends_with(']') || token.ends_with('}')) && text_.follows_comma()) {
       cause = "a comma before the closing bracket";
     }
-    throw InputError(fmt::format("{}:{}:{}", name_, line(), column), "not valid JSON: " + clean_name(cause));
+    throw InputError(fmt::format("{}:{}:{}", name_, text_.line(), text_.column()),
+                     "not valid JSON: " + clean_name(cause));
   }
 
  private:
-  std::size_t offset() const { return furthest_ - text_.data(); }
-  std::size_t line() { return lines_.line_at(offset()); }
-  [[noreturn]] void fail(const std::string& cause) { throw InputError(place_of(name_, line()), cause); }
+  [[noreturn]] void fail(const std::string& cause) { throw InputError(place_of(name_, text_.line()), cause); }
 
   bool in_top_list() const {
     return sink_ && !open_.empty() && open_.back()->is_array() && open_.size() == (root_.is_array() ? 1 : 2);
@@ -93,7 +131,7 @@ class DocumentBuilder {
 
   json& put(json value) {
     if (in_top_list()) {
-      element_line_ = line();
+      element_line_ = text_.line();
       values_before_element_ = values_;
     }
     if (++values_ > kMaxJsonValues) fail(fmt::format("more than {} JSON values", kMaxJsonValues));
@@ -126,11 +164,9 @@ class DocumentBuilder {
     return offer();
   }
 
-  std::string_view text_;
+  ParsedText text_;
   const std::string& name_;
   const JsonElementSink& sink_;
-  LineCounter lines_;
-  const char* furthest_;
   json root_;
   std::vector<json*> open_;
   json* member_ = nullptr;
@@ -146,8 +182,9 @@ bool looks_like_json(std::string_view text) {
   return text.starts_with('{') || text.starts_with('[') || text.starts_with("//") || text.starts_with("/*");
 }
 
-json parse_json(std::string_view text, const std::string& name, const JsonElementSink& sink) {
-  return DocumentBuilder(text, name, sink).parse();
+json parse_json(std::string_view text, const std::string& name, const JsonElementSink& sink,
+                const JsonContinuation& more) {
+  return DocumentBuilder(text, name, sink, more).parse();
 }
 
 }  // namespace byway

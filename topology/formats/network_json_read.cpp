@@ -6,15 +6,27 @@
 namespace byway {
 namespace {
 
-LinkDirection read_direction(JsonFields& fields, LinkDirection direction) {
-  direction.metric = fields.whole<Metric>("metric").value_or(direction.metric);
-  if (const auto metric = fields.whole<Metric>("igp_metric"); metric || fields.is_null("igp_metric")) {
-    direction.igp_metric = metric;
+/// Reads members over `direction`. One that is null takes its `usual` value.
+void read_direction(JsonFields& fields, LinkDirection& direction, const LinkDirection& usual) {
+  if (fields.has("metric")) direction.metric = fields.whole<Metric>("metric").value_or(usual.metric);
+  if (fields.has("igp_metric")) {
+    const auto metric = fields.whole<Metric>("igp_metric");
+    direction.igp_metric = metric ? metric : usual.igp_metric;
   }
-  direction.bandwidth = fields.bandwidth("bandwidth", true).value_or(direction.bandwidth);
-  direction.reserved = fields.bandwidth("reserved").value_or(direction.reserved);
-  direction.admin_groups = fields.whole<AdminGroups>("admin_groups").value_or(direction.admin_groups);
-  return direction;
+  if (fields.has("bandwidth"))
+    direction.bandwidth = fields.bandwidth("bandwidth", true).value_or(usual.bandwidth);
+  if (fields.has("reserved")) direction.reserved = fields.bandwidth("reserved").value_or(usual.reserved);
+  if (fields.has("admin_groups"))
+    direction.admin_groups = fields.whole<AdminGroups>("admin_groups").value_or(usual.admin_groups);
+}
+
+/// "reverse" holds only what differs, so the rest of the way back follows a change to the way there.
+LinkDirection reverse_following(const Link& before, const LinkDirection& forward) {
+  const auto value = [&](auto member) {
+    return before.reverse.*member == before.forward.*member ? forward.*member : before.reverse.*member;
+  };
+  return {value(&LinkDirection::metric), value(&LinkDirection::igp_metric), value(&LinkDirection::bandwidth),
+          value(&LinkDirection::reserved), value(&LinkDirection::admin_groups)};
 }
 
 Affinities read_affinities(JsonFields& fields) {
@@ -63,63 +75,74 @@ PathLimits read_limits(JsonFields fields, Warnings& warnings) {
 
 }  // namespace
 
-std::optional<Position> read_position(JsonFields& fields) {
-  const auto lat = fields.real("lat", -90, 90);
-  const auto lon = fields.real("lon", -180, 180);
+std::optional<Position> read_position(JsonFields& fields, const std::optional<Position>& held) {
+  const auto lat = held && !fields.has("lat") ? held->lat : fields.real("lat", -90, 90);
+  const auto lon = held && !fields.has("lon") ? held->lon : fields.real("lon", -180, 180);
   if (lat.has_value() != lon.has_value()) fields.fail_for_lack_of(lat ? "lon" : "lat");
   return lat ? std::optional(Position{*lat, *lon}) : std::nullopt;
 }
 
-Node node_from_json(const nlohmann::json& value, const std::string& place, Warnings& warnings) {
+Node node_from_json(const nlohmann::json& value, const std::string& place, Warnings& warnings,
+                    const Node* patched) {
   JsonFields fields(value, place + ": node");
-  Node node;
-  node.name = fields.required_name("name");
+  Node node = patched ? *patched : Node();
+  if (!patched || fields.has("name")) node.name = fields.required_name("name");
   fields.call_it(node.name);
-  node.router_id = fields.address("router_id").value_or(IpAddress());
-  node.router_id_made_up = fields.flag("router_id_made_up").value_or(false) || node.router_id.is_zero();
-  node.position = read_position(fields);
-  node.vendor = fields.name("vendor").value_or("");
-  node.up = fields.flag("up").value_or(true);
-  node.draining = fields.flag("draining").value_or(false);
-  fields.warn_of_others(warnings);
+  if (fields.has("router_id")) node.router_id = fields.address("router_id").value_or(IpAddress());
+  if (fields.has("router_id_made_up"))
+    node.router_id_made_up = fields.flag("router_id_made_up").value_or(false);
+  node.router_id_made_up |= node.router_id.is_zero();
+  node.position = read_position(fields, node.position);
+  if (fields.has("vendor")) node.vendor = fields.name("vendor").value_or("");
+  if (fields.has("up")) node.up = fields.flag("up").value_or(true);
+  if (fields.has("draining")) node.draining = fields.flag("draining").value_or(false);
+  fields.warn_of_others(warnings, patched != nullptr);
   return node;
 }
 
 Link link_from_json(const nlohmann::json& value, const Network& network, const NodeFinder& find_node,
-                    const std::string& place, Warnings& warnings) {
+                    const std::string& place, Warnings& warnings, const Link* patched) {
   JsonFields fields(value, place + ": link");
-  const auto end = [&](std::string_view key, std::string_view address, std::string_view id,
-                       std::string_view interface) {
-    const std::string name = fields.required_name(key);
-    const auto node = find_node(name);
-    if (!node)
-      fields.fail("unknown node " + in_quotes(name) + " in " + in_quotes(key) +
-                  did_you_mean(name, network.nodes));
-    return LinkEnd{*node, fields.address(address), fields.whole<std::uint32_t>(id),
-                   fields.name(interface).value_or("")};
+  const auto read_end = [&](LinkEnd& end, std::string_view key, std::string_view address, std::string_view id,
+                            std::string_view interface) {
+    if (!patched || fields.has(key)) {
+      const std::string name = fields.required_name(key);
+      const auto node = find_node(name);
+      if (!node)
+        fields.fail("unknown node " + in_quotes(name) + " in " + in_quotes(key) +
+                    did_you_mean(name, network.nodes));
+      end.node = *node;
+    }
+    if (fields.has(address)) end.address = fields.address(address);
+    if (fields.has(id)) end.id = fields.whole<std::uint32_t>(id);
+    if (fields.has(interface)) end.interface = fields.name(interface).value_or("");
   };
-  Link link;
-  link.name = fields.name("name").value_or("");
+  Link link = patched ? *patched : Link();
+  if (fields.has("name")) link.name = fields.name("name").value_or("");
   fields.call_it(link.name);
-  link.from = end("from", "from_address", "from_id", "from_interface");
-  link.to = end("to", "to_address", "to_id", "to_interface");
+  read_end(link.from, "from", "from_address", "from_id", "from_interface");
+  read_end(link.to, "to", "to_address", "to_id", "to_interface");
   if (link.from.node == link.to.node) {
     fields.fail("it joins " + in_quotes(network.nodes[link.to.node].name) + " to itself");
   }
-  link.forward = link.reverse = read_direction(fields, {});
-  link.srlgs = fields.number_set("srlgs");
+  read_direction(fields, link.forward, {});
+  link.reverse =
+      patched && !fields.is_null("reverse") ? reverse_following(*patched, link.forward) : link.forward;
+  if (fields.has("srlgs")) link.srlgs = fields.number_set("srlgs");
   if (auto reverse = fields.object("reverse")) {
-    link.reverse = read_direction(*reverse, link.forward);
+    read_direction(*reverse, link.reverse, link.forward);
+    // In a file, this null says that only the way there has an IGP metric.
+    if (!patched && reverse->is_null("igp_metric")) link.reverse.igp_metric.reset();
     for (const Srlg srlg : reverse->number_set("srlgs")) link.srlgs.push_back(srlg);
     sort_unique(link.srlgs);
-    reverse->warn_of_others(warnings);
+    reverse->warn_of_others(warnings, patched != nullptr);
   }
-  link.area = fields.name("area").value_or("");
-  link.lan = fields.name("lan").value_or("");
-  link.one_way = fields.flag("one_way").value_or(false);
-  link.up = fields.flag("up").value_or(true);
-  link.draining = fields.flag("draining").value_or(false);
-  fields.warn_of_others(warnings);
+  if (fields.has("area")) link.area = fields.name("area").value_or("");
+  if (fields.has("lan")) link.lan = fields.name("lan").value_or("");
+  if (fields.has("one_way")) link.one_way = fields.flag("one_way").value_or(false);
+  if (fields.has("up")) link.up = fields.flag("up").value_or(true);
+  if (fields.has("draining")) link.draining = fields.flag("draining").value_or(false);
+  fields.warn_of_others(warnings, patched != nullptr);
   return link;
 }
 

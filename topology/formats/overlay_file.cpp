@@ -1,9 +1,7 @@
 // An overlay from JSON or a table, and back to JSON.
 
-#include <nlohmann/json.hpp>
-
+#include "base/json_writer.hpp"
 #include "topology/formats/json_input.hpp"
-#include "topology/formats/json_output.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
 #include "topology/formats/network_json.hpp"
@@ -85,14 +83,13 @@ LinkOverlay link_entry(JsonFields fields, Warnings& warnings) {
 
 Overlay overlay_from_json(std::string_view text, const std::string& name, Warnings& warnings) {
   Overlay overlay;
-  const auto document =
-      parse_json(text, name, [&](const std::string& key, const nlohmann::json& element, std::size_t line) {
+  JsonFields fields = JsonFields::parse(
+      text, name, [&](const std::string& key, const nlohmann::json& element, std::size_t line) {
         const std::string place = place_of(name, line);
         if (key == "nodes") add_entry(overlay, node_entry({element, place}, warnings), place);
         if (key == "links") add_entry(overlay, link_entry({element, place}, warnings), place);
         return key == "nodes" || key == "links";
       });
-  JsonFields fields(document, name);
   for (const char* list : {"nodes", "links"}) fields.array(list);  // refuses what is not a list
   overlay.draining_srlgs = fields.number_set("draining_srlgs");
   fields.warn_of_others(warnings);
@@ -153,13 +150,35 @@ Overlay overlay_from_table(Table table, Warnings& warnings) {
   return overlay;
 }
 
-JsonLine direction_line(const DirectionOverlay& direction) {
-  return JsonLine()
+JsonObject direction_json(const DirectionOverlay& direction) {
+  return JsonObject()
       .unless("metric", direction.metric)
       .unless("igp_metric", direction.igp_metric)
       .unless("bandwidth", direction.bandwidth)
       .unless("reserved", direction.reserved)
       .unless("admin_groups", direction.admin_groups);
+}
+
+JsonObject node_entry_json(const NodeOverlay& entry) {
+  JsonObject object{{"name", entry.node}};
+  if (entry.position) object.add({{"lat", entry.position->lat}, {"lon", entry.position->lon}});
+  return object.unless("vendor", entry.vendor).unless("up", entry.up).unless("draining", entry.draining);
+}
+
+JsonObject link_entry_json(const LinkOverlay& entry) {
+  return JsonObject()
+      .unless("name", entry.name)
+      .unless("from", entry.from)
+      .unless("to", entry.to)
+      .unless("address", entry.address)
+      .unless("srlgs", entry.srlgs)
+      .unless("replace_srlgs", entry.replace_srlgs)
+      .unless("from_interface", entry.from_interface)
+      .unless("to_interface", entry.to_interface)
+      .unless("up", entry.up)
+      .unless("draining", entry.draining)
+      .unless("forward", direction_json(entry.forward))
+      .unless("reverse", direction_json(entry.reverse));
 }
 
 }  // namespace
@@ -177,33 +196,10 @@ Overlay read_overlay(std::string content, const std::string& name, Warnings& war
 }
 
 std::string overlay_json(const Overlay& overlay) {
-  std::vector<JsonLine> nodes;
-  for (const NodeOverlay& entry : overlay.nodes) {
-    JsonLine& line = nodes.emplace_back().add("name", entry.node);
-    if (entry.position) line.add("lat", entry.position->lat).add("lon", entry.position->lon);
-    line.unless("vendor", entry.vendor).unless("up", entry.up).unless("draining", entry.draining);
-  }
-  std::vector<JsonLine> links;
-  for (const LinkOverlay& entry : overlay.links) {
-    links.emplace_back()
-        .unless("name", entry.name)
-        .unless("from", entry.from)
-        .unless("to", entry.to)
-        .unless("address", entry.address)
-        .unless("srlgs", entry.srlgs)
-        .unless("replace_srlgs", entry.replace_srlgs)
-        .unless("from_interface", entry.from_interface)
-        .unless("to_interface", entry.to_interface)
-        .unless("up", entry.up)
-        .unless("draining", entry.draining)
-        .unless("forward", direction_line(entry.forward))
-        .unless("reverse", direction_line(entry.reverse));
-  }
-  return JsonLine()
-      .add("nodes", nodes)
-      .add("links", links)
-      .add("draining_srlgs", overlay.draining_srlgs)
-      .text();
+  const JsonObject document{{"nodes", JsonArray(overlay.nodes, node_entry_json)},
+                            {"links", JsonArray(overlay.links, link_entry_json)},
+                            {"draining_srlgs", overlay.draining_srlgs}};
+  return document.spaced();
 }
 
 }  // namespace byway

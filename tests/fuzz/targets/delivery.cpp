@@ -1,6 +1,5 @@
 // The pieces of a large plan, and the readers between PCEP's codec and the plan.
 
-#include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "server/pce/posted_report.hpp"
@@ -37,8 +36,7 @@ void fuzz_json_pieces(ByteView bytes) {
     };
     std::istringstream in{std::string(text_of(bytes))};
     Warnings warnings;
-    read_json_pieces(
-        in, "f", [&](std::string_view piece) { parse_json(piece, "f", count_one); }, warnings, piece_bytes);
+    read_json_pieces(in, "f", count_one, warnings, piece_bytes);
     return count;
   };
   std::optional<std::size_t> in_pieces;

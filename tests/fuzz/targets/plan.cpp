@@ -1,5 +1,6 @@
-#include "report/json/plan_json.hpp"
+#include "report/json/plan_file.hpp"
 #include "signaling/export/export.hpp"
+#include "signaling/export/record.hpp"
 #include "solver/planner.hpp"
 #include "solver/stored_plan.hpp"
 #include "solver/verifier.hpp"
@@ -21,7 +22,8 @@ const Scenario& planned_scenario() {
 void start_from_plan(ByteView bytes) {
   const Scenario& scenario = planned_scenario();
   const TedRef ted = make_ted(scenario.network);
-  const Plan previous = read_plan(text_of(bytes), "f", ted, scenario.lsps);
+  RecordReader record;
+  const Plan previous = read_plan(text_of(bytes), "f", ted, scenario.lsps, &record);
   const Plan start = as_starting_point(previous, std::nullopt);
   const ExportOptions options{Vendor::sros};
   for (const Method method : {Method::detour, Method::bypass}) {
@@ -31,7 +33,7 @@ void start_from_plan(ByteView bytes) {
     fuzz_check(faults.empty(), faults.empty() ? "" : faults.front().c_str());
 
     Warnings warnings;
-    const auto recorded = read_tunnels(text_of(bytes), "f");
+    const auto& recorded = record.tunnels();
     const std::vector<ConfiguredTunnel> deployed =
         recorded ? *recorded : assumed_tunnels(previous, options, warnings);
     std::vector<ConfiguredTunnel> tunnels = tunnels_of(plan, options, warnings);

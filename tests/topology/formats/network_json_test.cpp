@@ -82,7 +82,7 @@ TEST_CASE("every field survives the round trip") {
   CHECK(again.network == network);
   CHECK(*again.lsps.at(0) == lsp);
   CHECK(*again.lsps.at(1) == *lsps[1]);
-  CHECK_THAT(lsp_json(*lsps[1]), !Contains("method"));
+  CHECK_THAT(lsp_json(*lsps[1]).text(), !Contains("method"));
 }
 
 TEST_CASE("random scenarios survive the round trip") {

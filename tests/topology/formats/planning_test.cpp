@@ -58,7 +58,7 @@ TEST_CASE("both forms of SNDlib give the same network, and demands become LSPs")
   CHECK(network_file(native.network, native.lsps) == network_file(xml.network, xml.lsps));
   CHECK(native.link("there").forward.metric == 5);
   CHECK_FALSE(native.node("A").position);
-  CHECK(lsp_json(*native.lsps.at(0)) ==
+  CHECK(lsp_json(*native.lsps.at(0)).spaced() ==
         R"({"name": "d", "from": "B", "to": "A", "bandwidth": 2500000000, "limits": {"max_hops": 4}})");
 }
 
