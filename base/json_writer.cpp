@@ -43,13 +43,15 @@ void append_escaped(std::string& out, std::string_view text) {
 
 void append_spaced(std::string& out, std::string_view json) {
   bool in_string = false;
+  std::size_t copied = 0;
   for (std::size_t at = 0; at < json.size(); ++at) {
-    const char letter = json[at];
-    out += letter;
-    if (letter == '\\') out += json[++at];
-    if (letter == '"') in_string = !in_string;
-    if (!in_string && (letter == ',' || letter == ':')) out += ' ';
+    if (json[at] == '"') in_string = !in_string;
+    if (json[at] == '\\') ++at;
+    if (in_string || (json[at] != ',' && json[at] != ':')) continue;
+    out.append(json.substr(copied, at + 1 - copied)) += ' ';
+    copied = at + 1;
   }
+  out += json.substr(copied);
 }
 
 /// Takes the closing bracket off an object or a list, for one more entry.
@@ -71,12 +73,13 @@ std::string_view members_of(const JsonObject& object) {
 }  // namespace
 
 void JsonValue::put(std::string& out, std::string_view text) {
-  out += '"';
   if (std::ranges::all_of(text, stands_for_itself)) {
-    out += text;
-  } else {
-    append_escaped(out, text);
+    // Most of a plan is short names, so the text grows once for each, with its quotes.
+    out.append(text.size() + 2, '"');
+    std::ranges::copy(text, out.end() - std::ssize(text) - 1);
+    return;
   }
+  append_escaped(out += '"', text);
   out += '"';
 }
 
