@@ -31,7 +31,7 @@ class JsonValue {
  public:
   template <typename Value>
   JsonValue(const Value& value)
-      : value_(&value),
+      : value_(static_cast<const void*>(&value)),
         write_([](std::string& out, const void* held) { write(out, *static_cast<const Value*>(held)); }) {}
 
   void append_to(std::string& out) const { write_(out, value_); }

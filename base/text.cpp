@@ -19,9 +19,12 @@ constexpr std::string_view kNoBreakSpace = "\u00a0";
 
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t kLongest = 80;
-  std::size_t size = std::min(text.size(), kLongest);
+  return '"' + printable(cut_to(text, kLongest)) + (text.size() > kLongest ? "...\"" : "\"");
+}
+
+std::string_view cut_to(std::string_view text, std::size_t size) {
   while (size > 0 && size < text.size() && (text[size] & 0xc0) == 0x80) --size;
-  return '"' + printable(text.substr(0, size)) + (size < text.size() ? "...\"" : "\"");
+  return text.substr(0, size);
 }
 
 std::string_view trim(std::string_view text) {

@@ -17,6 +17,8 @@ namespace byway {
 std::string in_quotes(std::string_view text);
 
 /// Without white space, no-break spaces included, at either end.
+/// At most `size` bytes of it, without parting a character of UTF-8.
+std::string_view cut_to(std::string_view text, std::size_t size);
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 std::vector<std::string_view> split_words(std::string_view text);

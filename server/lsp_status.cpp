@@ -5,13 +5,6 @@
 namespace byway {
 namespace {
 
-std::vector<std::string> link_names(const Ted& ted, const Route& route) {
-  std::vector<std::string> names;
-  names.reserve(route.size());
-  for (const ArcId arc : route) names.push_back(ted.link(arc).name);
-  return names;
-}
-
 /// Takes a link from `at`, if it works.
 bool step_over(const Ted& ted, const std::string& link_name, NodeId& at, Route& route) {
   const auto link = ted.find_link(link_name);
@@ -64,11 +57,11 @@ std::shared_ptr<const BrokenPath> broken_path(const Ted& former_ted, const LspEn
   if (old.from != now.from || old.to != now.to || old.path != now.path) return nullptr;
   if (before.plan->path.empty()) return before.broken;
 
-  BrokenPath path{{old.from}, link_names(former_ted, before.plan->path)};
+  BrokenPath path{{old.from}, former_ted.link_names(before.plan->path)};
   for (const ArcId arc : before.plan->path)
     path.nodes.push_back(former_ted.node(former_ted.arc(arc).head).name);
   for (const Backup& backup : before.plan->backups)
-    path.backups.push_back(link_names(former_ted, backup.route));
+    path.backups.push_back(former_ted.link_names(backup.route));
   return std::make_shared<const BrokenPath>(std::move(path));
 }
 

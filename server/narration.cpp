@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "server/lsp_status.hpp"
 
 namespace byway {
@@ -144,11 +145,8 @@ std::string timestamp(std::int64_t unix_ms) {
 void shorten_summary(HistoryEntry& entry) {
   constexpr std::string_view kEllipsis = "...";
   std::string& text = entry.summary;
-  if (text.size() <= kLongestSummary) return;
-  const auto continues_letter = [](char byte) { return (static_cast<unsigned char>(byte) & 0xc0) == 0x80; };
-  std::size_t size = kLongestSummary - kEllipsis.size();
-  while (size > 0 && continues_letter(text[size])) --size;
-  text = text.substr(0, size).append(kEllipsis);
+  if (text.size() > kLongestSummary)
+    text = std::string(cut_to(text, kLongestSummary - kEllipsis.size())).append(kEllipsis);
 }
 
 void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised) {

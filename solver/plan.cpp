@@ -7,10 +7,14 @@
 
 namespace byway {
 
-const Bypass& Plan::bypass(BypassId id) const {
+const Bypass* Plan::find_bypass(BypassId id) const {
   const auto found = std::ranges::lower_bound(bypasses, id, {}, &Bypass::id);
-  if (found == bypasses.end() || found->id != id) throw std::out_of_range("the plan has no such bypass");
-  return *found;
+  return found != bypasses.end() && found->id == id ? &*found : nullptr;
+}
+
+const Bypass& Plan::bypass(BypassId id) const {
+  if (const Bypass* found = find_bypass(id)) return *found;
+  throw std::out_of_range("the plan has no such bypass");
 }
 
 Route distinct_backup_arcs(const LspPlan& lsp, bool guaranteed_only) {

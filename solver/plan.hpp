@@ -142,6 +142,7 @@ struct Plan {
   /// Filled in by the caller, as the solver has no clock.
   double solve_seconds = 0;
 
+  const Bypass* find_bypass(BypassId id) const;
   /// Throws std::out_of_range if there is none.
   const Bypass& bypass(BypassId id) const;
 };

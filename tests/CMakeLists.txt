@@ -11,9 +11,9 @@ target_link_libraries(byway_test_support PUBLIC byway_solver)
 set_source_files_properties(support/paths.cpp PROPERTIES
   COMPILE_DEFINITIONS BYWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-# Catch2 2 cannot skip a test, so each that reads ../shared is an entry of its own, which ctest can.
+# Catch2 2 cannot skip a test, so each that needs ../shared or a kernel feature is an entry of its own, which ctest can.
 include(${Catch2_DIR}/Catch.cmake)
-set(folders_with_shared_tests topology signaling)
+set(folders_with_optional_tests topology signaling server)
 
 # One program of unit tests for each library. Optimising test code only slows the build.
 add_custom_target(unit_tests)
@@ -25,10 +25,10 @@ foreach(folder IN ITEMS base topology solver signaling report server api cli)
     target_link_libraries(${folder}_tests PRIVATE byway_${folder} byway_test_support Catch2::Catch2WithMain)
     add_dependencies(unit_tests ${folder}_tests)
     set(selection "")
-    if(folder IN_LIST folders_with_shared_tests)
-      set(selection "~[shared]")
-      catch_discover_tests(${folder}_tests TEST_SPEC "[shared]" TEST_PREFIX ${folder}:
-        PROPERTIES LABELS unit TIMEOUT 900 SKIP_REGULAR_EXPRESSION "shared is not there")
+    if(folder IN_LIST folders_with_optional_tests)
+      set(selection "~[shared]~[kernel]")
+      catch_discover_tests(${folder}_tests TEST_SPEC "[shared],[kernel]" TEST_PREFIX ${folder}:
+        PROPERTIES LABELS unit TIMEOUT 900 SKIP_REGULAR_EXPRESSION "shared is not there|the kernel lacks it")
     endif()
     add_test(NAME ${folder} COMMAND ${folder}_tests ${selection})
     set_tests_properties(${folder} PROPERTIES LABELS unit TIMEOUT 900)

@@ -7,8 +7,7 @@
 
 namespace byway {
 
-Blocks::Blocks(const Ted& ted)
-    : block(ted.link_count()), bridge(ted.link_count()), cut_point(ted.node_count()) {
+Blocks::Blocks(const Ted& ted) : block(ted.link_count()), bridge(ted.link_count()) {
   struct Edge {
     std::size_t block = 0;
   };
@@ -32,11 +31,7 @@ Blocks::Blocks(const Ted& ted)
     }
   }
 
-  std::vector<std::size_t> cut_points;
-  std::size_t count =
-      boost::biconnected_components(graph, boost::get(&Edge::block, graph), std::back_inserter(cut_points))
-          .first;
-  for (const std::size_t node : cut_points) cut_point[id_at<NodeId>(node)] = true;
+  std::size_t count = boost::biconnected_components(graph, boost::get(&Edge::block, graph));
 
   std::vector<std::size_t> links_in_block(count + ted.link_count());
   for (const LinkId link : ted.links()) {

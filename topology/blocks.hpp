@@ -13,7 +13,6 @@ struct Blocks {
   /// Each link's component; a link that is down has one to itself.
   IdVector<LinkId, std::uint32_t> block;
   IdVector<LinkId, bool> bridge;
-  IdVector<NodeId, bool> cut_point;
 };
 
 }  // namespace byway

@@ -178,8 +178,10 @@ bool Ted::is_bridge(LinkId id) const {
   return blocks().bridge[id];
 }
 
-bool Ted::is_cut_point(NodeId id) const {
-  return blocks().cut_point[id];
+std::vector<std::string> Ted::link_names(std::span<const ArcId> route) const {
+  std::vector<std::string> names;
+  for (const ArcId arc : route) names.push_back(link(arc).name);
+  return names;
 }
 
 bool Ted::on_common_cycle(LinkId first, LinkId second) const {

@@ -67,6 +67,7 @@ class Ted {
   /// The direction of `id` that leaves `tail`, usable or not, if the link ends there.
   std::optional<ArcId> arc_from(LinkId id, NodeId tail) const;
   Cost metric_of(std::span<const ArcId> route) const;
+  std::vector<std::string> link_names(std::span<const ArcId> route) const;
 
   /// The usable arcs that leave or enter a node, in the order of their identifiers.
   std::span<const Neighbour> leaving(NodeId id) const { return leaving_[id]; }
@@ -88,9 +89,8 @@ class Ted {
   std::span<const LinkId> failing_with(LinkId id) const;
   bool fail_together(LinkId first, LinkId second) const { return medium_[first] == medium_[second]; }
 
-  /// Whether losing this working link, or this node, parts the network, whatever the arcs' directions.
+  /// Whether losing this working link parts the network, whatever the arcs' directions.
   bool is_bridge(LinkId id) const;
-  bool is_cut_point(NodeId id) const;
   /// Whether some cycle holds both working links. If two links meet at a node and none does, every route
   /// between their other ends passes that node.
   bool on_common_cycle(LinkId first, LinkId second) const;

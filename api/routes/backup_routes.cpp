@@ -5,7 +5,7 @@
 
 #include "api/routes/routes.hpp"
 #include "api/views/insights.hpp"
-#include "server/descriptor.hpp"
+#include "base/descriptor.hpp"
 #include "server/store/store_error.hpp"
 
 namespace byway::api {

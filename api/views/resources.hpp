@@ -14,7 +14,7 @@ Response streamed_json(const Snapshot& snapshot, std::function<void(std::ostream
 
 /// {"total", "offset", "limit", name: [...]} and `more`. `view` makes each item's JSON only when it is sent.
 template <typename Item, typename View>
-Response streamed_list(const Page& page, const std::string& name, std::vector<Item> items, View view,
+Response streamed_list(const Page& page, const std::string& name, std::vector<Item> items, const View& view,
                        const JsonObject& more = {}) {
   return {.content_type = "application/json",
           .stream = [page, name, items = std::move(items), view, more](std::ostream& out) {
@@ -29,7 +29,7 @@ Response streamed_list(const Page& page, const std::string& name, std::vector<It
 /// The same for items of one version, which it keeps until they are sent, and shows to `view`.
 template <typename Item, typename View>
 Response streamed_page(const SnapshotRef& snapshot, const Page& page, const std::string& name,
-                       std::vector<Item> items, View view) {
+                       std::vector<Item> items, const View& view) {
   const auto view_in_version = [snapshot, view](const Item& item) { return view(*snapshot, item); };
   return versioned(streamed_list(page, name, std::move(items), view_in_version), *snapshot);
 }

@@ -31,7 +31,7 @@ struct BgpPeers::Dialler {
 };
 
 struct BgpPeers::Connection {
-  std::unique_ptr<net::Stream> stream;
+  net::StreamPtr stream;
   /// Null if the peer opened it.
   Dialler* dialler;
   IpAddress own_identifier;
@@ -40,8 +40,7 @@ struct BgpPeers::Connection {
   BgpPeerStatus status;
   bool announced_up = false;
 
-  Connection(net::Loop& loop, std::unique_ptr<net::Stream> opened, Dialler* opener,
-             const bgp::SessionOptions& options)
+  Connection(net::Loop& loop, net::StreamPtr opened, Dialler* opener, const bgp::SessionOptions& options)
       : stream(std::move(opened)),
         dialler(opener),
         own_identifier(options.identifier),
@@ -79,7 +78,7 @@ void BgpPeers::listen() {
   options.refused = [](const net::Endpoint& peer) {
     logging::warning("BGP: refused {}, which [bgp] allow and [[bgp.peers]] do not list", peer.to_string());
   };
-  listener_.emplace(loop_, std::move(options), [this](std::unique_ptr<net::Stream> stream) {
+  listener_.emplace(loop_, std::move(options), [this](net::StreamPtr stream) {
     if (connections_.size() < kMaxConnections) return adopt(std::move(stream), nullptr);
     logging::warning("BGP: refused {}, as {} connections are open", stream->peer().to_string(),
                      kMaxConnections);
@@ -94,16 +93,16 @@ void BgpPeers::dial(Dialler& dialler) {
            connection.status.address == peer.endpoint.address;
   });
   if (came_to_us) return dial_later(dialler);
-  dialler.connector.emplace(
-      loop_, net::ConnectOptions{peer.endpoint, peer.source, peer.password},
-      [this, &dialler](std::unique_ptr<net::Stream> stream, const std::string& failure) {
-        if (stream) return adopt(std::move(stream), &dialler);
-        std::string& last_error = past_[dialler.peer.endpoint.address].last_error;
-        if (std::exchange(last_error, failure) != failure) {
-          logging::warning("BGP: cannot connect to {}: {}", dialler.peer.endpoint.to_string(), failure);
-        }
-        dial_later(dialler);
-      });
+  dialler.connector.emplace(loop_, net::ConnectOptions{peer.endpoint, peer.source, peer.password},
+                            [this, &dialler](net::StreamPtr stream, const std::string& failure) {
+                              if (stream) return adopt(std::move(stream), &dialler);
+                              std::string& last_error = past_[dialler.peer.endpoint.address].last_error;
+                              if (std::exchange(last_error, failure) != failure) {
+                                logging::warning("BGP: cannot connect to {}: {}",
+                                                 dialler.peer.endpoint.to_string(), failure);
+                              }
+                              dial_later(dialler);
+                            });
 }
 
 void BgpPeers::dial_later(Dialler& dialler) {
@@ -112,7 +111,7 @@ void BgpPeers::dial_later(Dialler& dialler) {
   dialler.pause = std::min(2 * dialler.pause, kLongestPause * settings_.connect_retry);
 }
 
-void BgpPeers::adopt(std::unique_ptr<net::Stream> stream, Dialler* dialler) {
+void BgpPeers::adopt(net::StreamPtr stream, Dialler* dialler) {
   const auto listed = std::ranges::find(settings_.peers, stream->peer().address,
                                         [](const BgpPeerSettings& peer) { return peer.endpoint.address; });
   const std::uint32_t peer_asn = dialler                           ? dialler->peer.asn

@@ -54,7 +54,7 @@ class BgpPeers {
   void listen();
   void dial(Dialler& dialler);
   void dial_later(Dialler& dialler);
-  void adopt(std::unique_ptr<net::Stream> stream, Dialler* dialler);
+  void adopt(net::StreamPtr stream, Dialler* dialler);
   /// These may destroy the connection.
   void carry_out(Connection& connection, bgp::Actions actions);
   void end(Connection& connection, const std::string& cause);

@@ -30,10 +30,10 @@ Client::Client(net::Loop& loop, lsr::Lsr& router, const std::string& name, Clien
 void Client::connect() {
   wanted_ = true;
   if (channel_) return;
-  connector_ = std::make_unique<net::Connector>(
-      loop_, options_.connect, [this](std::unique_ptr<net::Stream> stream, const std::string& failure) {
-        stream ? connected(std::move(stream)) : lost(failure);
-      });
+  connector_ = std::make_unique<net::Connector>(loop_, options_.connect,
+                                                [this](net::StreamPtr stream, const std::string& failure) {
+                                                  stream ? connected(std::move(stream)) : lost(failure);
+                                                });
 }
 
 void Client::disconnect(const std::string& why) {
@@ -61,7 +61,7 @@ void Client::flush(std::span<const std::string> changed) {
   for (const std::string& complaint : pcc_.take_complaints()) warn(complaint);
 }
 
-void Client::connected(std::unique_ptr<net::Stream> stream) {
+void Client::connected(net::StreamPtr stream) {
   pcep::SessionOptions options{.open = open_,
                                .tls = options_.tls ? pcep::TlsMode::required : pcep::TlsMode::off};
   options.open.session_id = ++sessions_;

@@ -38,7 +38,7 @@ class Client {
   void flush(std::span<const std::string> changed);
 
  private:
-  void connected(std::unique_ptr<net::Stream> stream);
+  void connected(net::StreamPtr stream);
   void lost(const std::string& why);
   void warn(const std::string& text) const;
 

@@ -65,7 +65,7 @@ Listener::Listener(Loop& loop, ListenOptions options)
   }
 }
 
-Listener::Listener(Loop& loop, ListenOptions options, std::function<void(std::unique_ptr<Stream>)> accepted)
+Listener::Listener(Loop& loop, ListenOptions options, std::function<void(StreamPtr)> accepted)
     : Listener(loop, std::move(options)) {
   accept([accepted = std::move(accepted)](std::unique_ptr<Socket> socket) {
     accepted(make_stream(std::move(socket)));

@@ -59,7 +59,7 @@ class Timer {
   std::shared_ptr<State> state_;
 };
 
-/// A Socket with a queue of messages to send. Destroying it is close().
+/// A Socket with a queue of messages to send.
 class Stream {
  public:
   struct Handlers {
@@ -95,7 +95,9 @@ class Stream {
   virtual void close() = 0;
 };
 
-std::unique_ptr<Stream> make_stream(std::unique_ptr<Socket> socket);
+/// Letting go of it is close().
+using StreamPtr = std::shared_ptr<Stream>;
+StreamPtr make_stream(std::unique_ptr<Socket> socket);
 
 struct ListenOptions {
   /// "::" takes IPv4 too.
@@ -112,7 +114,7 @@ class Listener {
   /// Throws InputError if the address cannot be bound. Peers wait until accept().
   Listener(Loop& loop, ListenOptions options);
   /// Accepts at once.
-  Listener(Loop& loop, ListenOptions options, std::function<void(std::unique_ptr<Stream>)> accepted);
+  Listener(Loop& loop, ListenOptions options, std::function<void(StreamPtr)> accepted);
   ~Listener();
 
   void accept(std::function<void(std::unique_ptr<Socket>)> accepted);
@@ -135,7 +137,7 @@ struct ConnectOptions {
 class Connector {
  public:
   /// Gets a stream, or none and the cause.
-  using Done = std::function<void(std::unique_ptr<Stream>, const std::string& failure)>;
+  using Done = std::function<void(StreamPtr, const std::string& failure)>;
 
   Connector(Loop& loop, const ConnectOptions& options, Done done);
   ~Connector();

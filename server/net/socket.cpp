@@ -3,8 +3,8 @@
 #include <boost/asio/ssl/stream.hpp>
 #include <cstring>
 
+#include "base/descriptor.hpp"
 #include "base/error.hpp"
-#include "server/descriptor.hpp"
 
 namespace byway::net {
 namespace {

@@ -14,24 +14,25 @@ constexpr std::size_t kReadBytes = 16384;
 /// How long a closed stream may take to write what it has queued.
 constexpr std::chrono::seconds kLingerTime{3};
 
-/// A stream's socket. Its pending operations keep it alive, so that it can finish writing after its owner
+/// Its pending operations keep it alive, so that it can finish writing after its owner
 /// has gone.
-class Connection : public std::enable_shared_from_this<Connection> {
+class Connection final : public Stream, public std::enable_shared_from_this<Connection> {
  public:
   explicit Connection(std::unique_ptr<Socket> socket)
       : loop_(socket->loop().state()), socket_(std::move(socket)), linger_(socket_->loop()) {}
 
-  const Socket& socket() const { return *socket_; }
+  const Endpoint& peer() const override { return socket_->peer(); }
+  const Endpoint& local() const override { return socket_->local(); }
 
-  void start(Stream::Handlers handlers) {
+  void start(Handlers handlers) override {
     handlers_ = std::move(handlers);
     started_ = true;
     advance();
   }
 
-  void send(Bytes message) {
+  void send(Bytes message) override {
     if (closed_ || overflowed_) return;
-    if (queued_bytes_ + message.size() > Stream::kMaxQueuedBytes) {
+    if (queued_bytes_ + message.size() > kMaxQueuedBytes) {
       overflowed_ = true;
       return asio::post(loop_.io, std::function<void()>([self = shared_from_this()] {
                           self->fail("the peer does not read what is sent");
@@ -42,14 +43,14 @@ class Connection : public std::enable_shared_from_this<Connection> {
     advance();
   }
 
-  std::size_t queued_bytes() const { return queued_bytes_; }
+  std::size_t queued_bytes() const override { return queued_bytes_; }
 
-  void pause_reading(bool paused) {
+  void pause_reading(bool paused) override {
     paused_ = paused;
     advance();
   }
 
-  void start_tls(const TlsContext& context, Stream::TlsRole role, ByteView already_read) {
+  void start_tls(const TlsContext& context, TlsRole role, ByteView already_read) override {
     if (tls_ || (reading_ && !delivering_)) throw std::logic_error("TLS cannot start here");
     tls_ = context;
     role_ = role;
@@ -59,7 +60,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     advance();
   }
 
-  void close() {
+  void close() override {
     if (std::exchange(closed_, true)) return;
     set_flushing(true);
     // The timer goes with this object, which lives while a read or a write is pending.
@@ -150,14 +151,14 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::unique_ptr<Socket> socket_;
   TlsContext tls_;
   Timer linger_;
-  Stream::Handlers handlers_;
+  Handlers handlers_;
   std::array<std::uint8_t, kReadBytes> input_{};
   std::deque<Bytes> queue_;
   std::size_t queued_bytes_ = 0;
   /// How many of the queue go out before the handshake.
   std::size_t clear_messages_ = 0;
   Bytes early_tls_bytes_;
-  Stream::TlsRole role_ = Stream::TlsRole::server;
+  TlsRole role_ = TlsRole::server;
   Phase phase_ = Phase::clear;
   bool started_ = false;
   bool paused_ = false;
@@ -169,37 +170,11 @@ class Connection : public std::enable_shared_from_this<Connection> {
   bool closed_ = false;
 };
 
-class TcpStream final : public Stream {
- public:
-  explicit TcpStream(std::unique_ptr<Socket> socket)
-      : connection_(std::make_shared<Connection>(std::move(socket))) {}
-  ~TcpStream() override {
-    try {
-      connection_->close();
-    } catch (const std::exception& error) {
-      logging::write(logging::Level::error, error.what());
-    }
-  }
-
-  const Endpoint& peer() const override { return connection_->socket().peer(); }
-  const Endpoint& local() const override { return connection_->socket().local(); }
-  void start(Handlers handlers) override { connection_->start(std::move(handlers)); }
-  void send(Bytes message) override { connection_->send(std::move(message)); }
-  std::size_t queued_bytes() const override { return connection_->queued_bytes(); }
-  void pause_reading(bool paused) override { connection_->pause_reading(paused); }
-  void start_tls(const TlsContext& context, TlsRole role, ByteView already_read) override {
-    connection_->start_tls(context, role, already_read);
-  }
-  void close() override { connection_->close(); }
-
- private:
-  std::shared_ptr<Connection> connection_;
-};
-
 }  // namespace
 
-std::unique_ptr<Stream> make_stream(std::unique_ptr<Socket> socket) {
-  return std::make_unique<TcpStream>(std::move(socket));
+StreamPtr make_stream(std::unique_ptr<Socket> socket) {
+  auto connection = std::make_shared<Connection>(std::move(socket));
+  return {connection.get(), [connection](Stream* stream) { stream->close(); }};
 }
 
 }  // namespace byway::net

@@ -21,8 +21,8 @@ net::Clock::time_point time_point_of(pcep::Time time) {
   return net::Clock::time_point(time - epoch_offset());
 }
 
-Channel::Channel(net::Loop& loop, std::unique_ptr<net::Stream> stream, pcep::SessionOptions options,
-                 net::TlsContext tls, net::Stream::TlsRole role)
+Channel::Channel(net::Loop& loop, net::StreamPtr stream, pcep::SessionOptions options, net::TlsContext tls,
+                 net::Stream::TlsRole role)
     : stream_(std::move(stream)),
       session_(std::move(options)),
       tls_(std::move(tls)),

@@ -22,8 +22,8 @@ class Channel {
     std::function<bool()> must_wait;
   };
 
-  Channel(net::Loop& loop, std::unique_ptr<net::Stream> stream, pcep::SessionOptions options,
-          net::TlsContext tls, net::Stream::TlsRole role);
+  Channel(net::Loop& loop, net::StreamPtr stream, pcep::SessionOptions options, net::TlsContext tls,
+          net::Stream::TlsRole role);
 
   void start(Handlers handlers);
   void send(Bytes message);
@@ -42,7 +42,7 @@ class Channel {
   bool act(pcep::SessionActions actions);
   void tick();
 
-  std::unique_ptr<net::Stream> stream_;
+  net::StreamPtr stream_;
   pcep::Session session_;
   net::TlsContext tls_;
   net::Stream::TlsRole role_;

@@ -35,7 +35,7 @@ class DeliveryMachine {
  public:
   DeliveryMachine(Context& pce, LspRecord& record) : pce_(pce), record_(record) {
     const LspEntry* entry = pce.entry_of(record);
-    const Bypass* bypass = record.bypass ? find_bypass(*pce.snapshot->plan, *record.bypass) : nullptr;
+    const Bypass* bypass = record.bypass ? pce.snapshot->plan->find_bypass(*record.bypass) : nullptr;
     if (entry != nullptr && !entry->plan->path.empty() &&
         (pcc_ != nullptr || record.reported || record.posted)) {
       lsp_ = entry->plan.get();

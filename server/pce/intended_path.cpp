@@ -89,11 +89,6 @@ std::optional<LspPlan> without_unready_bypasses(Context& pce, const Plan& plan, 
   return partial;
 }
 
-const Bypass* find_bypass(const Plan& plan, BypassId id) {
-  const auto found = std::ranges::lower_bound(plan.bypasses, id, {}, &Bypass::id);
-  return found != plan.bypasses.end() && found->id == id ? &*found : nullptr;
-}
-
 const std::string& tail_name(const Ted& ted, ArcId arc) {
   return ted.node(ted.arc(arc).tail).name;
 }

@@ -107,11 +107,11 @@ void Pce::committed(const Commit& commit, Time now) {
     }
   }
   for (const BypassId id : commit.bypasses) {
-    if (const Bypass* old = find_bypass(*before->plan, id))
+    if (const Bypass* old = before->plan->find_bypass(id))
       bypass_record(pce_, before->ted(), *old).bypass.reset();
   }
   for (const BypassId id : commit.bypasses) {
-    if (const Bypass* bypass = find_bypass(*pce_.snapshot->plan, id)) {
+    if (const Bypass* bypass = pce_.snapshot->plan->find_bypass(id)) {
       LspRecord& record = bypass_record(pce_, pce_.ted(), *bypass);
       record.bypass = id;
       queue_namesakes(pce_, record.head, record.name);

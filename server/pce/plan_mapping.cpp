@@ -19,10 +19,8 @@ constexpr std::uint64_t kMaxCountedNamesakes = 16;
 /// What an LSP of usual length takes in the LSP-DB, the plan and the status.
 constexpr std::size_t kPlannedLspBytes = 4096;
 
-/// Without parting a character of UTF-8.
 std::string shortened(const std::string& text, std::size_t size) {
-  while (size < text.size() && size > 0 && (static_cast<unsigned char>(text[size]) & 0xc0) == 0x80) --size;
-  return std::string(trim(std::string_view(text).substr(0, size)));
+  return std::string(trim(cut_to(text, size)));
 }
 
 std::string owner_name(const Ted& ted, const IpAddress& address) {
@@ -91,9 +89,7 @@ PathRequest reported_path(const Ted& ted, const LspRequest& request, const Insta
   if (!head || !egress) throw InputError("one of its ends is not in the network");
   const Route route = instance.path(ted, *head, *egress, entry != nullptr ? entry->plan->path : Route());
   if (route.empty()) return pcep::path_through(ted, *head, *egress, instance.explicit_hops());
-  PathRequest path;
-  for (const ArcId arc : route) path.links.push_back(ted.link(arc).name);
-  return path;
+  return {ted.link_names(route)};
 }
 
 /// Throws InputError if the network does not have what the router names.

@@ -32,7 +32,7 @@ Sessions::Sessions(ListenSettings settings, Metrics& metrics, Handlers handlers)
   loop_.call([&] {
     listener_ = std::make_unique<net::Listener>(
         loop_, net::ListenOptions{*settings_.endpoint, settings_.allowed, settings_.md5_keys, refused},
-        [this](std::unique_ptr<net::Stream> stream) { accept(std::move(stream)); });
+        [this](net::StreamPtr stream) { accept(std::move(stream)); });
     endpoint_ = listener_->endpoint();
     watch_unsent();
   });
@@ -76,7 +76,7 @@ void Sessions::digested(std::size_t weight) {
   });
 }
 
-void Sessions::accept(std::unique_ptr<net::Stream> stream) {
+void Sessions::accept(net::StreamPtr stream) {
   if (connections_.size() >= settings_.max_sessions) {
     count("over-limit");
     logging::warning("PCEP: {} is turned away, as max_sessions is {}", stream->peer().address.to_string(),

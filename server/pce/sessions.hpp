@@ -46,7 +46,7 @@ class Sessions {
     bool is_up = false;
   };
 
-  void accept(std::unique_ptr<net::Stream> stream);
+  void accept(net::StreamPtr stream);
   bool admit(SessionId id, const pcep::Open& open);
   void came_up(SessionId id);
   void received(SessionId id, std::vector<pcep::Message> messages);

@@ -75,8 +75,6 @@ bool has_path(const Ted& ted, const Instance& instance, const IntendedPath& inte
 /// `waiter`, if given, is queued when one of them is.
 std::optional<LspPlan> without_unready_bypasses(Context& pce, const Plan& plan, const LspPlan& lsp,
                                                 const LspRecord* waiter);
-/// Null if the plan has none.
-const Bypass* find_bypass(const Plan& plan, BypassId id);
 /// The name of the node that an arc leaves.
 const std::string& tail_name(const Ted& ted, ArcId arc);
 

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <optional>
 
-#include "server/descriptor.hpp"
+#include "base/descriptor.hpp"
 #include "server/store/documents.hpp"
 #include "server/store/history_query.hpp"
 #include "server/store/sqlite.hpp"

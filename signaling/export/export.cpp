@@ -228,12 +228,6 @@ std::vector<ConfigFile> config_change(std::span<const ConfiguredTunnel> deployed
   return files_for(by_router(deployed, tunnels), options, true);
 }
 
-std::vector<ConfigFile> export_plan(const Plan& plan, const ExportOptions& options, Warnings& warnings) {
-  std::vector<ConfiguredTunnel> tunnels = tunnels_of(plan, options, warnings);
-  name_tunnels(tunnels, {}, options);
-  return whole_config(tunnels, options);
-}
-
 bool is_exported_config(std::string_view text) {
   return !text.empty() && text.substr(1).starts_with(kSignature);
 }

@@ -60,9 +60,6 @@ std::vector<ConfigFile> config_change(std::span<const ConfiguredTunnel> deployed
                                       std::span<const ConfiguredTunnel> tunnels, const ExportOptions& options,
                                       Warnings& warnings);
 
-/// All of the above, for routers that have nothing yet.
-std::vector<ConfigFile> export_plan(const Plan& plan, const ExportOptions& options, Warnings& warnings);
-
 /// Whether a file begins as those made here do.
 bool is_exported_config(std::string_view text);
 

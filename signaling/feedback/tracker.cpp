@@ -39,9 +39,8 @@ std::vector<BackupHint> hints_from(const Evidence& evidence, std::span<const Bac
     }
     if (!is_trouble(states[hop])) continue;
     std::vector<std::string> own;
-    if (states[hop] == BackupState::deviated && !evidence.reports[hop].off_map) {
-      for (const ArcId arc : evidence.reports[hop].route) own.push_back(ted.link(arc).name);
-    }
+    if (states[hop] == BackupState::deviated && !evidence.reports[hop].off_map)
+      own = ted.link_names(evidence.reports[hop].route);
     // It stays on a route that the solver could not keep. A third plan would not move it either.
     if (!own.empty() && own == hint.keep_links) continue;
     hint.keep_links = std::move(own);

@@ -93,13 +93,8 @@ RawTransport::RawTransport(Lsr& lsr, const Ted& ted) : lsr_(lsr) {
         {ted.near_end(ted.arc_from(ted.find_link(interface.link).value(), node).value()).interface});
     (interface.local.address.is_v6() ? v6 : v4) = true;
   }
-  try {
-    open_sockets(v4, v6);
-    read_interfaces();
-  } catch (...) {
-    close_sockets();
-    throw;
-  }
+  open_sockets(v4, v6);
+  read_interfaces();
   for (const InterfaceId id : ports_.ids()) {
     if (ports_[id].index != 0) continue;
     warnings_.push_back(fmt::format("link {} is down: this host has no interface with its address or name",
@@ -111,41 +106,31 @@ RawTransport::RawTransport(Lsr& lsr, const Ted& ted) : lsr_(lsr) {
   }
 }
 
-RawTransport::~RawTransport() {
-  close_sockets();
-}
-
 void RawTransport::open_sockets(bool v4, bool v6) {
   if (v4) {
-    sockets_[ipv4] = open_socket(AF_INET, rsvp::kIpProtocol);
+    sockets_[ipv4] = Descriptor(open_socket(AF_INET, rsvp::kIpProtocol));
     for (const int option : {IP_HDRINCL, IP_ROUTER_ALERT, IP_PKTINFO})
-      set_option(sockets_[ipv4], IPPROTO_IP, option, 1);
+      set_option(sockets_[ipv4].get(), IPPROTO_IP, option, 1);
   }
   if (v6) {
     // Linux gives packets in transit only to a socket of protocol RAW, which gets no others.
-    sockets_[ipv6_local] = open_socket(AF_INET6, rsvp::kIpProtocol);
-    sockets_[ipv6_transit] = open_socket(AF_INET6, IPPROTO_RAW);
-    set_option(sockets_[ipv6_local], IPPROTO_IPV6, IPV6_RECVHOPOPTS, 1);
-    set_option(sockets_[ipv6_transit], IPPROTO_IPV6, IPV6_ROUTER_ALERT, kRsvpAlert);
+    sockets_[ipv6_local] = Descriptor(open_socket(AF_INET6, rsvp::kIpProtocol));
+    sockets_[ipv6_transit] = Descriptor(open_socket(AF_INET6, IPPROTO_RAW));
+    set_option(sockets_[ipv6_local].get(), IPPROTO_IPV6, IPV6_RECVHOPOPTS, 1);
+    set_option(sockets_[ipv6_transit].get(), IPPROTO_IPV6, IPV6_ROUTER_ALERT, kRsvpAlert);
     for (const Socket socket : {ipv6_local, ipv6_transit})
-      set_option(sockets_[socket], IPPROTO_IPV6, IPV6_RECVPKTINFO, 1);
+      set_option(sockets_[socket].get(), IPPROTO_IPV6, IPV6_RECVPKTINFO, 1);
   }
-  for (const int socket : sockets_) {
-    if (socket < 0) continue;
+  for (const Descriptor& socket : sockets_) {
+    if (!socket) continue;
     for (const int option : {SO_RCVBUF, SO_SNDBUF})
-      set_option(socket, SOL_SOCKET, option, kSocketBufferBytes);
+      set_option(socket.get(), SOL_SOCKET, option, kSocketBufferBytes);
   }
-  sockets_[netlink] = open_socket(AF_NETLINK, NETLINK_ROUTE);
+  sockets_[netlink] = Descriptor(open_socket(AF_NETLINK, NETLINK_ROUTE));
   const sockaddr_nl groups{.nl_family = AF_NETLINK,
                            .nl_groups = RTMGRP_LINK | RTMGRP_IPV4_IFADDR | RTMGRP_IPV6_IFADDR};
-  checked(bind(sockets_[netlink], reinterpret_cast<const sockaddr*>(&groups), sizeof groups),
+  checked(bind(sockets_[netlink].get(), reinterpret_cast<const sockaddr*>(&groups), sizeof groups),
           "watch the interfaces");
-}
-
-void RawTransport::close_sockets() {
-  for (const int socket : sockets_) {
-    if (socket >= 0) close(socket);
-  }
 }
 
 Time RawTransport::now() const {
@@ -173,7 +158,7 @@ bool RawTransport::receive(Socket socket) {
   iovec data{buffer_.data(), buffer_.size()};
   Control control;
   msghdr message{&sender, sizeof sender, &data, 1, control.bytes.data(), control.bytes.size()};
-  const ssize_t size = recvmsg(sockets_[socket], &message, 0);
+  const ssize_t size = recvmsg(sockets_[socket].get(), &message, 0);
   if (size < 0) return false;
   if (socket == netlink) return true;
 
@@ -226,7 +211,7 @@ void RawTransport::send(const Datagram& datagram) {
     v4.sin_addr.s_addr = htonl(next_hop.v4_value());
     set_control(message, IPPROTO_IP, IP_PKTINFO, in_pktinfo{.ipi_ifindex = static_cast<int>(index)});
   }
-  if (sendmsg(sockets_[next_hop.is_v6() ? ipv6_transit : ipv4], &message, 0) >= 0) return;
+  if (sendmsg(sockets_[next_hop.is_v6() ? ipv6_transit : ipv4].get(), &message, 0) >= 0) return;
   std::string failure = fmt::format("cannot send to {}: {}", next_hop.to_string(), std::strerror(errno));
   if (now() < quiet_until_) return;
   quiet_until_ = now() + kSendWarningSpacing;
@@ -241,7 +226,9 @@ void RawTransport::flush() {
 void RawTransport::step(Time longest) {
   const Time wait = std::clamp(lsr_.next_deadline() - now(), Time{0}, longest);
   std::array<pollfd, socket_count> waiting{};
-  std::ranges::transform(sockets_, waiting.begin(), [](int socket) { return pollfd{socket, POLLIN, 0}; });
+  std::ranges::transform(sockets_, waiting.begin(), [](const Descriptor& socket) {
+    return pollfd{socket.get(), POLLIN, 0};
+  });
   if (poll(waiting.data(), waiting.size(),
            static_cast<int>(std::chrono::ceil<std::chrono::milliseconds>(wait).count())) > 0) {
     for (const Socket socket : {netlink, ipv4, ipv6_local, ipv6_transit}) {

@@ -5,6 +5,7 @@
 #include <array>
 #include <utility>
 
+#include "base/descriptor.hpp"
 #include "signaling/lsr/lsr.hpp"
 
 namespace byway::lsr {
@@ -14,9 +15,6 @@ class RawTransport {
   /// Finds each of the router's links among the host's interfaces, by its address or else by the interface
   /// name in `ted`. One that is not there counts as down until it is. Throws InputError without CAP_NET_RAW.
   RawTransport(Lsr& lsr, const Ted& ted);
-  ~RawTransport();
-  RawTransport(const RawTransport&) = delete;
-  RawTransport& operator=(const RawTransport&) = delete;
 
   /// Since it was made.
   Time now() const;
@@ -34,7 +32,6 @@ class RawTransport {
   };
 
   void open_sockets(bool v4, bool v6);
-  void close_sockets();
   void read_interfaces();
   bool receive(Socket socket);
   void send(const Datagram& datagram);
@@ -43,7 +40,7 @@ class RawTransport {
   Lsr& lsr_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   IdVector<InterfaceId, Port> ports_;
-  std::array<int, socket_count> sockets_{-1, -1, -1, -1};
+  std::array<Descriptor, socket_count> sockets_;
   Bytes buffer_ = Bytes(65'536);
   Warnings warnings_;
   Time quiet_until_{};

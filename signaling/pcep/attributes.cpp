@@ -132,9 +132,7 @@ PathRequest path_through(const Ted& ted, NodeId head, NodeId egress, std::span<c
   if (path.nodes.empty()) return {};
   if (visited.back() != egress) path.loose.push_back(ted.node(egress).name);
   if (!path.loose.empty()) return path;
-  path.nodes.clear();
-  for (const ArcId arc : rsvp::route_of(ted, head, hops).route) path.links.push_back(ted.link(arc).name);
-  return path;
+  return {ted.link_names(rsvp::route_of(ted, head, hops).route)};
 }
 
 Attributes constraints_of(const Ted& ted, const LspRequest& request) {

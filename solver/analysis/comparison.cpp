@@ -10,8 +10,7 @@ namespace {
 
 LspRef pinned_request(const Ted& ted, const LspPlan& lsp) {
   LspRequest request = *lsp.request;
-  request.path = {};
-  for (const ArcId arc : lsp.path) request.path.links.push_back(ted.link(arc).name);
+  request.path = {ted.link_names(lsp.path)};
   request.protection.method = lsp.method;
   request.hints.clear();
   return std::make_shared<const LspRequest>(std::move(request));

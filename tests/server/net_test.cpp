@@ -9,7 +9,7 @@ namespace byway::test {
 namespace {
 
 using namespace std::chrono_literals;
-using StreamPointer = std::unique_ptr<net::Stream>;
+using StreamPointer = net::StreamPtr;
 
 /// A listener and one client on loopback. The result is all that the client gets, then why it ended.
 struct Conversation {
@@ -102,7 +102,7 @@ TEST_CASE("TLS starts in mid-stream, with bytes of the handshake already read") 
   CHECK(talk.run().starts_with(known_client ? "secret|" : "|"));
 }
 
-TEST_CASE("TCP-MD5 admits only the right key") {
+TEST_CASE("TCP-MD5 admits only the right key", "[kernel]") {
   const std::string secret = GENERATE("right", "wrong");
   Conversation talk;
   talk.listening.md5_keys = {{net::Prefix::parse("127.0.0.0/8"), "right"}};
@@ -110,7 +110,7 @@ TEST_CASE("TCP-MD5 admits only the right key") {
   try {
     CHECK(talk.run() == (secret == "right" ? "hello|the peer closed the connection" : "no answer in time"));
   } catch (const InputError& error) {
-    WARN("skipped: " << error.what());
+    WARN("the kernel lacks it: " << error.what());
   }
 }
 
@@ -126,8 +126,8 @@ TEST_CASE("peers that connect together are all accepted, and one that comes too 
     listener.reset();
     // A callback that destroys its listener keeps the socket open until it returns.
     loop.post([&] {
-      connectors.emplace_back(loop, options,
-                              [&](StreamPointer, const std::string& cause) { refusal.set_value(cause); });
+      connectors.emplace_back(
+          loop, options, [&](const StreamPointer&, const std::string& cause) { refusal.set_value(cause); });
     });
   };
   loop.call([&] {
@@ -138,7 +138,7 @@ TEST_CASE("peers that connect together are all accepted, and one that comes too 
                      });
     options.peer = listener->endpoint();
     for (std::size_t i = 0; i < kPeers; ++i)
-      connectors.emplace_back(loop, options, [](StreamPointer, const std::string&) {});
+      connectors.emplace_back(loop, options, [](const StreamPointer&, const std::string&) {});
   });
   auto cause = refusal.get_future();
   const bool answered = cause.wait_for(60s) == std::future_status::ready;

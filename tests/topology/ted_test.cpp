@@ -24,8 +24,6 @@ TEST_CASE("a parallel link is no bridge") {
   const Ted ted(sketch("A-B A-B B-C C-D D-E E-C"));
   CHECK_FALSE(ted.is_bridge(*ted.find_link("A-B")));
   CHECK(ted.is_bridge(*ted.find_link("B-C")));
-  CHECK(ted.is_cut_point(*ted.find_node("B")));
-  CHECK_FALSE(ted.is_cut_point(*ted.find_node("D")));
   CHECK(ted.on_common_cycle(*ted.find_link("C-D"), *ted.find_link("D-E")));
   CHECK_FALSE(ted.on_common_cycle(*ted.find_link("B-C"), *ted.find_link("C-D")));
 }

@@ -42,9 +42,7 @@ std::uint32_t srlg_named(std::string_view name, const std::string& place, Warnin
 std::string UniqueNames::make(std::string wish) {
   if (wish.size() <= kMaxNameBytes && claim(wish)) return wish;
   constexpr std::size_t kSuffixBytes = 8;
-  std::size_t size = std::min(wish.size(), kMaxNameBytes - kSuffixBytes);
-  while (size > 0 && (wish[size] & 0xc0) == 0x80) --size;
-  wish = std::string(trim(wish.substr(0, size)));
+  wish = std::string(trim(cut_to(wish, kMaxNameBytes - kSuffixBytes)));
   std::string name = wish;
   while (!claim(name)) name = fmt::format("{}#{}", wish, next_suffix_[wish]++);
   return name;

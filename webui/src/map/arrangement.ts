@@ -2,8 +2,8 @@
 import { percent } from "../format";
 import { between, distance, type Frame } from "./frame";
 import { booked, type GraphLink, type GraphNode, groupBy } from "./graph";
-import type { Point } from "./point";
 import { type Label, LabelSpace } from "./labels";
+import type { Point } from "./point";
 import type { StrokeKind } from "./scene";
 
 /** Routes on one link keep to the right, each kind in its own lane, so that none hides another. */

@@ -8,11 +8,11 @@ import { Camera } from "./camera";
 import { Finder } from "./finder";
 import { Frame, type Viewport } from "./frame";
 import { booked, type Graph } from "./graph";
-import type { Point } from "./point";
 import { loadLand, type Outline } from "./land";
 import { Legend } from "./legend";
 import { Overlay } from "./overlay";
 import { paint } from "./paint";
+import type { Point } from "./point";
 import { scene } from "./scene";
 import { StrokeLine } from "./symbols";
 

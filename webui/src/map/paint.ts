@@ -1,8 +1,8 @@
 // Land, links and routers on a 2D canvas, which needs no GPU. What is singled out is drawn over it in SVG.
 import { type Frame, LOAD_BANDS } from "./frame";
 import { booked } from "./graph";
-import type { Point } from "./point";
 import type { Outline } from "./land";
+import type { Point } from "./point";
 
 type Pen = CanvasRenderingContext2D;
 type Colour = (name: string) => string;

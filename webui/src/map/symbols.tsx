@@ -1,7 +1,7 @@
 // The map's symbols, which the legend shares.
 import { between, distance } from "./frame";
-import type { Point } from "./point";
 import type { Label } from "./labels";
+import type { Point } from "./point";
 import type { Pin, Stroke } from "./scene";
 
 const SHORTEST_WITH_ARROW = 34;
