@@ -92,13 +92,14 @@ void JsonValue::put(std::string& out, std::uint64_t number) {
 }
 
 void JsonValue::put(std::string& out, double number) {
-  out += std::isfinite(number) ? fmt::format("{}", number) : "null";
+  const char* fraction = number == std::floor(number) && std::abs(number) < 1e16 ? ".0" : "";
+  out += std::isfinite(number) ? fmt::format("{}{}", number, fraction) : "null";
 }
 
 void JsonValue::put(std::string& out, Rounded number) {
-  const double value = number.value;
-  if (!std::isfinite(value)) return put(out, value);
-  out += value == std::floor(value) ? fmt::format("{:.0f}", value) : fmt::format("{:.6g}", value);
+  const auto [value, digits] = number;
+  if (!std::isfinite(value) || (digits == 0 && value != std::floor(value))) return put(out, value);
+  out += value == std::floor(value) ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value, digits);
 }
 
 JsonObject& JsonObject::add(std::string_view key, JsonValue value) {

@@ -14,9 +14,11 @@
 
 namespace byway {
 
-/// A measure, for which six significant digits do. A whole one is written in full.
+/// A number of so many significant digits, or with 0 all that it needs. A whole one is written in full,
+/// without the ".0" that a double gets.
 struct Rounded {
   double value;
+  int digits = 6;
 };
 
 /// Text that is JSON already, such as a stored document.
@@ -126,8 +128,8 @@ std::string json_text(JsonValue value);
 /// One object, sent on as it is made: a plan may run to hundreds of megabytes.
 class JsonStream {
  public:
-  /// With `lines`, each call and each item of a list begins a line; `indented` is spaced, too.
-  enum class Layout : std::uint8_t { one_line, lines, indented };
+  /// With `items`, each item of a list begins a line; with `lines`, each call too; `indented` is also spaced.
+  enum class Layout : std::uint8_t { one_line, items, lines, indented };
 
   explicit JsonStream(std::ostream& out, Layout layout = Layout::lines) : out_(out), layout_(layout) {}
 

@@ -18,7 +18,7 @@ Response streamed_list(const Page& page, const std::string& name, std::vector<It
                        const JsonObject& more = {}) {
   return {.content_type = "application/json",
           .stream = [page, name, items = std::move(items), view, more](std::ostream& out) {
-            JsonStream(out)
+            JsonStream(out, JsonStream::Layout::items)
                 .add({{"total", page.total}, {"offset", page.offset}, {"limit", page.limit}})
                 .list(name, items, view)
                 .add(more)

@@ -1,6 +1,6 @@
 // The loop's thread, and its timers.
 
-#include "server/net/loop_state.hpp"
+#include "server/net/socket.hpp"
 
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/post.hpp>

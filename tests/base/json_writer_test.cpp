@@ -20,7 +20,8 @@ TEST_CASE("JSON members keep their order, and values nest") {
 }
 
 TEST_CASE("JSON numbers are exact unless they are rounded, and whole ones stay whole") {
-  CHECK(json_text(std::array{52.0, 13.404954, 1e-5, std::nan("")}) == "[52,13.404954,1e-05,null]");
+  CHECK(json_text(std::array{52.0, 13.404954, 1e-5, std::nan("")}) == "[52.0,13.404954,1e-05,null]");
+  CHECK(json_text(std::array<Rounded, 2>{{{52, 0}, {13.404954, 0}}}) == "[52,13.404954]");
   CHECK(json_text(std::array<Rounded, 3>{{{2e19}, {1.0 / 3}, {HUGE_VAL}}}) ==
         "[20000000000000000000,0.333333,null]");
   CHECK(json_text(UINT64_MAX) == "18446744073709551615");

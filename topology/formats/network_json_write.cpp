@@ -50,7 +50,8 @@ JsonObject hint_json(const BackupHint& hint) {
 JsonObject node_json(const Node& node) {
   JsonObject object{{"name", node.name}, {"router_id", node.router_id}};
   object.unless("router_id_made_up", node.router_id_made_up);
-  if (node.position) object.add("lat", node.position->lat).add("lon", node.position->lon);
+  if (node.position)
+    object.add("lat", Rounded{node.position->lat, 0}).add("lon", Rounded{node.position->lon, 0});
   return object.unless("vendor", node.vendor).unless("up", node.up, true).unless("draining", node.draining);
 }
 

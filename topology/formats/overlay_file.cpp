@@ -161,7 +161,8 @@ JsonObject direction_json(const DirectionOverlay& direction) {
 
 JsonObject node_entry_json(const NodeOverlay& entry) {
   JsonObject object{{"name", entry.node}};
-  if (entry.position) object.add({{"lat", entry.position->lat}, {"lon", entry.position->lon}});
+  if (entry.position)
+    object.add({{"lat", Rounded{entry.position->lat, 0}}, {"lon", Rounded{entry.position->lon, 0}}});
   return object.unless("vendor", entry.vendor).unless("up", entry.up).unless("draining", entry.draining);
 }
 
