@@ -111,7 +111,8 @@ NetworkChange::NetworkChange(const Ted& before, const Ted& after, const ArcTrans
 
 std::vector<LspDraft> carry_over(std::span<const LspRef> requests, const PlanOptions& options,
                                  const Plan& previous, const ArcTranslator& translate) {
-  const bool same_aim = previous.strategy == options.strategy && previous.objective == options.objective;
+  const bool same_aim =
+      previous.strategy == options.strategy && previous.objective == options.detour_objective();
   PreviousLsps earlier(previous);
   std::vector<LspDraft> drafts;
   drafts.reserve(requests.size());

@@ -13,7 +13,7 @@ class Ledger {
   Ledger(const Ted& ted, IdVector<ArcId, Bandwidth> held) : ted_(&ted), held_(std::move(held)) {}
 
   /// Negative if the arc is overbooked.
-  Bandwidth free(ArcId arc) const { return ted_->arc(arc).capacity - held_[ted_->arc(arc).pool]; }
+  Bandwidth free(ArcId arc) const { return ted_->arc(arc).available - held_[ted_->arc(arc).pool]; }
   bool has_room(ArcId arc, Bandwidth bandwidth) const { return bandwidth == 0 || free(arc) >= bandwidth; }
 
   void hold(std::span<const ArcId> arcs, Bandwidth bandwidth) {

@@ -38,6 +38,9 @@ class LspDraft {
     return std::move(own_ != nullptr && previous_ && *own_ == *previous_ ? previous_ : current_);
   }
 
+  /// It has a much shorter path, which is left for the choice of primaries to weigh.
+  bool roundabout = false;
+
  private:
   void start_afresh(const LspRef& request, Method method) {
     adopt(std::make_shared<LspPlan>(LspPlan{.request = request, .method = method}));

@@ -10,6 +10,7 @@
 #include "base/error.hpp"
 #include "topology/lsp.hpp"
 #include "topology/ted.hpp"
+#include "topology/traffic.hpp"
 
 namespace byway {
 
@@ -18,10 +19,13 @@ constexpr auto enum_names(Strategy /*tag*/) {
   return names("joint", "local", "brro");
 }
 
-enum class Objective : std::uint8_t { links, metric };
+/// Detours know only the first two.
+enum class Objective : std::uint8_t { links, metric, headroom };
 constexpr auto enum_names(Objective /*tag*/) {
-  return names("links", "metric");
+  return names("links", "metric", "headroom");
 }
+
+inline constexpr double kDefaultCeiling = 0.8;
 
 enum class Protects : std::uint8_t { none, link, node };
 constexpr auto enum_names(Protects /*tag*/) {
@@ -103,14 +107,15 @@ struct Bypass {
 
 /// One thing that fails.
 struct Failure {
-  enum class Kind : std::uint8_t { link, node, srlg };
+  enum class Kind : std::uint8_t { link, node, srlg, member };
   Kind kind = Kind::link;
-  /// The position of the link (for a LAN, of its first link) or the node, or the SRLG's number.
+  /// The position of the link (for a LAN, of its first link) or the node, or the SRLG's number. A
+  /// `member` is any one of the bundle at that position.
   std::uint32_t subject = 0;
   auto operator<=>(const Failure&) const = default;
 };
 constexpr auto enum_names(Failure::Kind /*tag*/) {
-  return names("link", "node", "srlg");
+  return names("link", "node", "srlg", "member");
 }
 
 /// What bypasses need on one arc (on a LAN, one pool).
@@ -119,7 +124,7 @@ struct Spare {
   /// Their largest load under any one failure, and that failure.
   Bandwidth bandwidth = 0;
   Failure failure;
-  /// By how much primaries, guaranteed detours and `bandwidth` exceed the arc's capacity, or 0.
+  /// The most by which its load exceeds its bandwidth in a failure that puts a bypass on it, or 0.
   Bandwidth overload = 0;
   bool operator==(const Spare&) const = default;
 };
@@ -129,7 +134,13 @@ struct Plan {
   /// What every identifier below refers to.
   TedRef ted;
   Strategy strategy = Strategy::joint;
+  /// Of the detours, and of the bypasses.
   Objective objective = Objective::links;
+  Objective bypass_objective = Objective::links;
+  /// As in PlanOptions.
+  double ceiling = kDefaultCeiling;
+  double growth = 0;
+  std::shared_ptr<const TrafficMatrices> traffic;
   /// In the order of the requests.
   std::vector<std::shared_ptr<const LspPlan>> lsps;
   /// Ascending by id.

@@ -16,9 +16,17 @@ void finish(std::span<LspDraft> drafts, const Ledger& ledger, Plan& plan) {
 
 }  // namespace
 
-Plan make_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions& options,
-               const Plan* previous) {
-  Plan plan{.ted = std::move(ted), .strategy = options.strategy, .objective = options.objective};
+Plan make_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions& asked, const Plan* previous) {
+  PlanOptions options = asked;
+  if (previous != nullptr) options.objective = objective_after(*previous, asked);
+  Plan plan = empty_plan(std::move(ted), options);
+  const bool seeks_headroom =
+      plan.bypass_objective == Objective::headroom && plan.strategy == Strategy::joint;
+  if (options.move_primaries && !seeks_headroom && plan.strategy == Strategy::joint)
+    plan.warnings.emplace_back(
+        "primaries move only for the objective headroom, on links that have a bandwidth");
+  options.move_primaries &=
+      seeks_headroom && (previous == nullptr || previous->lsps.empty() || options.reoptimise);
   std::vector<LspDraft> drafts;
   std::optional<NetworkChange> change;
   if (previous != nullptr && previous->ted) {
@@ -36,12 +44,18 @@ Plan make_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions& 
   route_primaries(*plan.ted, drafts, options, workers, ledger);
   warn_of_overbooking(*plan.ted, ledger, plan.warnings);
   plan_detours(*plan.ted, drafts, options, change ? &*change : nullptr, workers, ledger);
+  std::vector<std::size_t> roundabout;
+  for (std::size_t position = 0; position < drafts.size(); ++position) {
+    if (drafts[position].roundabout) roundabout.push_back(position);
+  }
   finish(drafts, ledger, plan);
-  plan_bypasses(plan, options, previous, workers);
+  plan_bypasses(plan, options, previous, workers, roundabout);
   return plan;
 }
 
-Plan plan_extra_lsp(const Plan& base, const LspRef& request, const PlanOptions& options) {
+Plan plan_extra_lsp(const Plan& base, const LspRef& request, const PlanOptions& asked) {
+  PlanOptions options = asked;
+  options.objective = objective_after(base, asked);
   const Ted& ted = *base.ted;
   Ledger ledger(ted, base.reserved);
   if (ted.has_bandwidth_limits()) {
@@ -54,7 +68,7 @@ Plan plan_extra_lsp(const Plan& base, const LspRef& request, const PlanOptions& 
     }
   }
 
-  Plan plan{.ted = base.ted, .strategy = options.strategy, .objective = options.objective};
+  Plan plan = empty_plan(base.ted, options);
   std::array drafts{LspDraft(request, options.method_for(*request))};
   Workers workers(1);
   route_primaries(ted, drafts, options, workers, ledger);

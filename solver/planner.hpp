@@ -15,11 +15,11 @@ namespace byway {
 /// With a `previous` plan, which may be of another Ted, an LSP whose name and request are unchanged keeps
 /// every route that is still valid and not draining. If its plan is unchanged and links have kept their
 /// positions, the new plan holds the same pointer.
-Plan make_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions& options = {},
+Plan make_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions& asked = {},
                const Plan* previous = nullptr);
 
 /// What one more LSP would get on top of `base`, whose other routes do not move. The result holds only that
 /// LSP and the bypasses that it uses. An LSP of the same name in `base` gives its bandwidth back first.
-Plan plan_extra_lsp(const Plan& base, const LspRef& request, const PlanOptions& options = {});
+Plan plan_extra_lsp(const Plan& base, const LspRef& request, const PlanOptions& asked = {});
 
 }  // namespace byway

@@ -32,7 +32,7 @@ void check_reservations(Audit& audit, std::span<const LspPlan* const> lsps) {
   }
   const bool complete = audit.faults.empty();
   for (const ArcId pool : ted.arcs()) {
-    const Bandwidth capacity = ted.arc(pool).capacity;
+    const Bandwidth capacity = ted.arc(pool).available;
     if (promised[pool] && audit.reserved[pool] > capacity) {
       audit.report(arc_text(ted, pool), "guaranteed detours overbook it (rule 8)");
     }

@@ -46,6 +46,15 @@ struct LinkDirection {
   /// Held by LSPs that Byway does not know.
   Bandwidth reserved = 0;
   AdminGroups admin_groups = 0;
+  /// Physical, where that is not `bandwidth`.
+  std::optional<Bandwidth> capacity;
+  /// The equal links of a bundle.
+  std::uint32_t members = 1;
+  /// One way, in microseconds.
+  std::optional<std::uint32_t> delay;
+
+  /// What utilisation is measured against.
+  Bandwidth rate() const { return capacity.value_or(bandwidth); }
   bool operator==(const LinkDirection&) const = default;
 };
 
@@ -72,6 +81,8 @@ struct Link {
   bool one_way = false;
   bool up = true;
   bool draining = false;
+
+  bool is_bundle() const { return forward.members > 1 || reverse.members > 1; }
   bool operator==(const Link&) const = default;
 };
 

@@ -94,11 +94,11 @@ void Ted::index_arcs() {
     const LinkDirection& values = direction(id);
     Arc& arc = arcs_[id];
     arc = {near_end(id).node, far_end(id).node, values.metric, values.admin_groups, kUnlimited, id};
-    if (values.bandwidth < kUnlimited) arc.capacity = values.bandwidth - values.reserved;
+    if (values.bandwidth < kUnlimited) arc.available = values.bandwidth - values.reserved;
     const bool exists = is_forward(id) || !whole.one_way;
     if (exists && !whole.lan.empty()) {
       arc.pool = lan_pools.try_emplace({medium_[link_of(id)], arc.tail}, id).first->second;
-      arc.capacity = arcs_[arc.pool].capacity;
+      arc.available = arcs_[arc.pool].available;
     }
     arc.usable = exists && whole.up && node(arc.tail).up && node(arc.head).up;
     arc.draining = whole.draining || std::ranges::any_of(whole.srlgs, [&](Srlg srlg) {
@@ -106,7 +106,9 @@ void Ted::index_arcs() {
                    });
     is_plain_ &= exists && whole.lan.empty();
     has_draining_ |= arc.draining;
-    has_bandwidth_limits_ |= arc.capacity < kUnlimited;
+    has_bandwidth_limits_ |= arc.available < kUnlimited;
+    delays_.push_back(values.delay ? Delay{*values.delay, DelaySource::given} : Delay());
+    has_rates_ |= has_bandwidth_limits_ || values.rate() < kUnlimited;
   }
 }
 

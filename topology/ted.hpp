@@ -16,13 +16,21 @@ struct Arc {
   Metric metric = 1;
   AdminGroups admin_groups = 0;
   /// Reservable bandwidth less `reserved`: negative if that is overbooked, kUnlimited if there is no limit.
-  Bandwidth capacity = kUnlimited;
+  Bandwidth available = kUnlimited;
   /// The arc under which its bandwidth is accounted: itself, or on a LAN its tail's first arc there.
   ArcId pool{};
   /// The direction exists, and the link and both its nodes are up.
   bool usable = false;
   /// The link, or one of its SRLGs, is draining.
   bool draining = false;
+};
+
+/// The more reliable is greater.
+enum class DelaySource : std::uint8_t { unknown, estimated, given };
+
+struct Delay {
+  std::uint32_t microseconds = 0;
+  DelaySource source = DelaySource::unknown;
 };
 
 /// A usable arc as seen from one of its ends.
@@ -66,6 +74,8 @@ class Ted {
   IpAddress hop_address(ArcId id) const { return far_end(id).address.value_or(node(arc(id).head).router_id); }
   /// The direction of `id` that leaves `tail`, usable or not, if the link ends there.
   std::optional<ArcId> arc_from(LinkId id, NodeId tail) const;
+  /// The link's own, else an estimate from the coordinates of its ends.
+  Delay delay(ArcId id) const { return delays_[id]; }
   Cost metric_of(std::span<const ArcId> route) const;
   std::vector<std::string> link_names(std::span<const ArcId> route) const;
 
@@ -101,6 +111,8 @@ class Ted {
   bool is_plain() const { return is_plain_; }
   bool has_draining() const { return has_draining_; }
   bool has_bandwidth_limits() const { return has_bandwidth_limits_; }
+  /// Some link has a bandwidth or a capacity, and so a utilisation.
+  bool has_rates() const { return has_rates_; }
 
  private:
   struct Indexes;
@@ -111,6 +123,7 @@ class Ted {
 
   Network network_;
   IdVector<ArcId, Arc> arcs_;
+  IdVector<ArcId, Delay> delays_;
   /// The first link of each link's LAN, or itself.
   IdVector<LinkId, LinkId> medium_;
   IdVector<NodeId, std::span<const Neighbour>> leaving_;
@@ -118,6 +131,7 @@ class Ted {
   bool is_plain_ = true;
   bool has_draining_ = false;
   bool has_bandwidth_limits_ = false;
+  bool has_rates_ = false;
   std::unique_ptr<Indexes> indexes_;
 };
 

@@ -96,7 +96,7 @@ lsr::Config RouterOptions::common(const Planning& planning, const Ted& ted) cons
   lsr::Config config = config_;
   config.code_points = planning.bero.code_points;
   config.max_bero_size = planning.bero.max_size;
-  config.objective = planning.solver.objective;
+  config.objective = planning.solver.detour_objective();
   config.refresh = ceil<milliseconds>(duration<double>(refresh_seconds_));
   config.hello_interval = ceil<milliseconds>(duration<double, std::milli>(hello_milliseconds_));
   if (planning.solver.strategy == Strategy::local) config.features.turn_off(lsr::Feature::brro);

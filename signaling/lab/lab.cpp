@@ -5,6 +5,7 @@
 #include "base/random.hpp"
 #include "signaling/lab/wiring.hpp"
 #include "signaling/lsr/agenda.hpp"
+#include "solver/load/failure_model.hpp"
 
 namespace byway::lab {
 namespace {
@@ -94,7 +95,7 @@ class Lab::Simulation {
   Walk walk(NodeId start, std::optional<lsr::Forwarding> entry, std::span<const Failure> what_if) const {
     const auto works = [&](ArcId arc) {
       return wiring.is_up(link_of(arc)) && std::ranges::none_of(what_if, [&](Failure failure) {
-               return wiring.breaks(failure, link_of(arc));
+               return takes_down(*wiring.ted(), failure, link_of(arc));
              });
     };
     Walk walked{.end = start};
@@ -133,9 +134,9 @@ class Lab::Simulation {
   Bandwidth free_bandwidth(const Ted& view, ArcId arc) const {
     const Ted& ted = *wiring.ted();
     const auto link = ted.find_link(view.link(arc).name);
-    if (!link) return view.arc(arc).capacity;
+    if (!link) return view.arc(arc).available;
     const ArcId real = is_forward(arc) ? forward_arc(*link) : opposite(forward_arc(*link));
-    const Bandwidth misjudged = view.arc(arc).capacity - ted.arc(real).capacity;
+    const Bandwidth misjudged = view.arc(arc).available - ted.arc(real).available;
     return stations[ted.arc(real).tail].lsr->free_bandwidth(wiring.interface_of(real)) + misjudged;
   }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solver/load/failure_model.hpp"
+
 namespace byway::lab {
 namespace {
 
@@ -48,22 +50,11 @@ void Wiring::set_failed(Failure failure, bool failed) {
   update_links();
 }
 
-bool Wiring::breaks(Failure failure, LinkId link) const {
-  const Link& whole = ted_->link(link);
-  switch (failure.kind) {
-    case Failure::Kind::link: return ted_->fail_together(LinkId{failure.subject}, link);
-    case Failure::Kind::node:
-      return whole.from.node == NodeId{failure.subject} || whole.to.node == NodeId{failure.subject};
-    case Failure::Kind::srlg: break;
-  }
-  return std::ranges::binary_search(whole.srlgs, failure.subject);
-}
-
 void Wiring::update_links() {
   link_up_.clear();
   for (const LinkId link : ted_->links()) {
     link_up_.push_back(!shut_.contains(link) && std::ranges::none_of(failures_, [&](Failure failure) {
-      return breaks(failure, link);
+      return takes_down(*ted_, failure, link);
     }));
   }
   distances_.clear();

@@ -22,7 +22,6 @@ class Wiring {
   bool is_up(NodeId node) const { return !failures_.contains({Failure::Kind::node, index_of(node)}); }
   /// With both its nodes.
   bool is_up(LinkId link) const { return link_up_[link]; }
-  bool breaks(Failure failure, LinkId link) const;
 
   /// The fewest links between two nodes, if any join them.
   std::optional<std::size_t> hops_between(NodeId from, NodeId to);

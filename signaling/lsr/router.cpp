@@ -42,7 +42,7 @@ Router::Router(TedRef first_ted, NodeId node, const Config& settings, FreeBandwi
                         wiring.node(wiring.arc(arc).head).router_id, is_forward(arc) || !link.one_way});
     adjacencies.add({.own_instance = static_cast<std::uint32_t>(random.next()) | 1U});
     admission.add_interface(pools.try_emplace(wiring.arc(arc).pool, added).first->second,
-                            wiring.arc(arc).capacity);
+                            wiring.arc(arc).available);
   }
   if (config.hello_interval > Time{0}) hellos_due = now;
   learn(std::move(first_ted));
@@ -94,7 +94,7 @@ Bandwidth Router::free_bandwidth(ArcId arc) const {
     const auto interface = interface_at(arc);
     return interface ? admission.free(*interface) : 0;
   }
-  return flooded_bandwidth ? flooded_bandwidth(*ted, arc) : ted->arc(arc).capacity;
+  return flooded_bandwidth ? flooded_bandwidth(*ted, arc) : ted->arc(arc).available;
 }
 
 Lsp* Router::find_lsp(const LspKey& key) {

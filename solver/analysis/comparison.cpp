@@ -47,7 +47,8 @@ std::vector<std::size_t> sample_lsps(const Plan& plan, Method method, std::size_
 }
 
 Plan excerpt(const Plan& plan, std::span<const std::size_t> lsps) {
-  Plan part{plan.ted, plan.strategy, plan.objective};
+  Plan part{plan.ted,     plan.strategy, plan.objective, plan.bypass_objective,
+            plan.ceiling, plan.growth,   plan.traffic};
   for (const std::size_t position : lsps) part.lsps.push_back(plan.lsps[position]);
   return part;
 }

@@ -5,34 +5,17 @@
 
 namespace byway {
 
-std::vector<Failure> single_failures(const Ted& ted) {
-  const auto works = [&](LinkId link) { return ted.arc(forward_arc(link)).usable; };
-  std::vector<Failure> failures;
-  for (const LinkId link : ted.links()) {
-    const auto medium = ted.failing_with(link);
-    if (medium.front() == link && std::ranges::any_of(medium, works)) {
-      failures.push_back({Failure::Kind::link, index_of(link)});
-    }
-  }
-  for (const NodeId node : ted.nodes()) {
-    if (ted.node(node).up) failures.push_back({Failure::Kind::node, index_of(node)});
-  }
-  for (const Srlg srlg : ted.srlgs()) {
-    if (std::ranges::any_of(ted.links_in(srlg), works)) failures.push_back({Failure::Kind::srlg, srlg});
-  }
-  return failures;
-}
-
 std::string subject_name(const Ted& ted, Failure failure) {
-  if (failure.kind == Failure::Kind::link) return ted.link(LinkId{failure.subject}).name;
+  if (failure.kind == Failure::Kind::srlg) return std::to_string(failure.subject);
   if (failure.kind == Failure::Kind::node) return ted.node(NodeId{failure.subject}).name;
-  return std::to_string(failure.subject);
+  return ted.link(LinkId{failure.subject}).name;
 }
 
 std::string describe_failure(const Ted& ted, Failure failure) {
   if (failure.kind == Failure::Kind::link && !ted.link(LinkId{failure.subject}).lan.empty()) {
     return "LAN " + ted.link(LinkId{failure.subject}).lan;
   }
+  if (failure.kind == Failure::Kind::member) return "a member of " + subject_name(ted, failure);
   return (failure.kind == Failure::Kind::srlg ? "SRLG" : std::string(name_of(failure.kind))) + " " +
          subject_name(ted, failure);
 }
@@ -41,6 +24,9 @@ std::optional<Failure> find_failure(const Ted& ted, Failure::Kind kind, std::str
   if (kind == Failure::Kind::link) {
     if (const auto link = ted.find_link(name))
       return Failure{kind, index_of(ted.failing_with(*link).front())};
+  } else if (kind == Failure::Kind::member) {
+    if (const auto link = ted.find_link(name); link && ted.link(*link).is_bundle())
+      return Failure{kind, index_of(*link)};
   } else if (kind == Failure::Kind::node) {
     if (const auto node = ted.find_node(name)) return Failure{kind, index_of(*node)};
   } else if (const auto srlg = parse_unsigned(name); srlg && std::ranges::binary_search(ted.srlgs(), *srlg)) {
@@ -53,11 +39,13 @@ Failure parse_failure(const Ted& ted, std::string_view text) {
   const std::size_t colon = text.find(':');
   const auto kind = enum_named<Failure::Kind>(lower_case(text.substr(0, colon)));
   if (!kind || colon == std::string_view::npos) {
-    throw InputError(in_quotes(text) + " is not link:NAME, node:NAME or srlg:N");
+    throw InputError(in_quotes(text) + " is not link:NAME, node:NAME or srlg:N, nor member:LINK");
   }
   const std::string_view name = text.substr(colon + 1);
   if (const auto failure = find_failure(ted, *kind, name)) return *failure;
   if (kind == Failure::Kind::srlg) throw InputError("no link is in SRLG " + in_quotes(name));
+  if (kind == Failure::Kind::member)
+    throw InputError("no link of several members is named " + in_quotes(name));
   throw InputError("there is no " + std::string(name_of(*kind)) + " " + in_quotes(name) +
                    (kind == Failure::Kind::link ? did_you_mean(name, ted.network().links)
                                                 : did_you_mean(name, ted.network().nodes)));

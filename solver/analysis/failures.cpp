@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/ranges.hpp"
+#include "solver/load/follow.hpp"
 #include "solver/parallel.hpp"
 #include "solver/stage.hpp"
 
@@ -19,8 +20,7 @@ bool is_fuller(const LinkLoad& first, const LinkLoad& second) {
 }  // namespace
 
 double LinkLoad::utilisation() const {
-  if (bandwidth == kUnlimited) return 0;
-  return static_cast<double>(load) / static_cast<double>(std::max<Bandwidth>(bandwidth, 1));
+  return byway::utilisation(static_cast<double>(load), rate());
 }
 
 bool is_worse(const FailureTotals& first, const FailureTotals& second) {
@@ -61,7 +61,7 @@ class FailureAnalysis::Replay {
         stretch_of_(std::move(stretch_of)),
         is_down_(ted_.link_count()),
         is_touched_(ted_.arc_count()),
-        change_(ted_.arc_count()) {}
+        change_(ted_.arc_count() * index.stride_) {}
 
   Impact run(std::span<const Failure> failures) {
     for (const Failure failure : failures) take_down(failure);
@@ -79,90 +79,96 @@ class FailureAnalysis::Replay {
     for (const LinkId link : down_) is_down_[link] = false;
     for (const ArcId pool : touched_) {
       is_touched_[pool] = false;
-      change_[pool] = 0;
+      std::fill_n(change_of(pool), index_.stride_, 0);
     }
     down_.clear();
     dead_nodes_.clear();
+    thinned_.clear();
     touched_.clear();
     return impact;
   }
 
  private:
-  void take_down(LinkId link) {
-    is_down_[link] = true;
-    down_.push_back(link);
-    load(forward_arc(link), 0);
-    load(opposite(forward_arc(link)), 0);
-  }
-
   void take_down(Failure failure) {
-    if (failure.kind == Failure::Kind::node) {
-      const NodeId node{failure.subject};
-      dead_nodes_.push_back(node);
-      for (const Neighbour& step : ted_.leaving(node)) take_down(link_of(step.arc));
-      for (const Neighbour& step : ted_.entering(node)) take_down(link_of(step.arc));
-      return;
-    }
-    const bool is_link = failure.kind == Failure::Kind::link;
-    for (const LinkId link :
-         is_link ? ted_.failing_with(LinkId{failure.subject}) : ted_.links_in(failure.subject)) {
-      take_down(link);
+    const auto touch_both_ways = [&](LinkId link) {
+      touch(forward_arc(link));
+      touch(opposite(forward_arc(link)));
+    };
+    if (failure.kind == Failure::Kind::node) dead_nodes_.push_back(NodeId{failure.subject});
+    if (failure.kind == Failure::Kind::member)
+      touch_both_ways(thinned_.emplace_back(LinkId{failure.subject}));
+    for (const LinkId link : links_taken_down(ted_, failure)) {
+      is_down_[link] = true;
+      touch_both_ways(down_.emplace_back(link));
     }
   }
 
   bool is_dead(NodeId node) const { return holds(dead_nodes_, node); }
 
-  void load(ArcId arc, Bandwidth bandwidth) {
+  double* change_of(ArcId pool) { return &change_[index_of(pool) * index_.stride_]; }
+
+  double* touch(ArcId arc) {
     const ArcId pool = ted_.arc(arc).pool;
     if (!is_touched_[pool]) touched_.push_back(pool);
     is_touched_[pool] = true;
-    change_[pool] += bandwidth;
+    return change_of(pool);
   }
 
-  /// The part of a route that traffic gets through.
-  std::span<const ArcId> surviving_start(const Route& route) const {
-    return {route.begin(), std::ranges::find_if(route, [&](ArcId arc) { return is_down_[link_of(arc)]; })};
+  /// Adds the traffic of the LSP that is being followed, or takes it away.
+  void load(std::span<const ArcId> arcs, double sign) {
+    for (const ArcId arc : arcs) {
+      double* change = touch(arc);
+      for (std::size_t i = 0; i < index_.stride_; ++i) change[i] += sign * rates_[i].primary;
+    }
+  }
+
+  auto is_down() const {
+    return [this](ArcId arc) -> bool { return is_down_[link_of(arc)]; };
   }
 
   /// Moves the LSP's load to where it goes now, and says where it is dropped, if it is.
   std::optional<LostLsp> forward(const LspPlan& lsp, RepairedLsp& repair) {
-    bool is_repaired = false;
-    for (std::size_t hop = 0; hop < lsp.path.size();) {
-      if (!is_down_[link_of(lsp.path[hop])]) {
-        load(lsp.path[hop], lsp.request->bandwidth);
-        repair.route.push_back(lsp.path[hop++]);
-        continue;
+    index_.cases_.rates_of(*lsp.request, rates_);
+    down_hops_.clear();
+    for (std::size_t hop = 0; hop < lsp.path.size(); ++hop) {
+      if (is_down()(lsp.path[hop])) down_hops_.push_back(hop);
+    }
+    const auto backup_at = [&](std::size_t hop) {
+      return lsp.backups.empty() ? std::span<const ArcId>() : lsp.backups[hop].route;
+    };
+    std::optional<LostLsp> lost;
+    auto resumes = lsp.path.begin();
+    repair.hop = most_stretched_ = down_hops_.front();
+    byway::follow(ted_, lsp.path, down_hops_, backup_at, is_down(), [&](const Diversion& diversion) {
+      const auto& [hop, travelled, merges, relieved] = diversion;
+      load(relieved, -1);
+      load(travelled, 1);
+      if (!merges) {
+        lost = {repair.lsp, hop, Loss::unprotected};
+        if (!backup_at(hop).empty())
+          lost = {repair.lsp, hop, Loss::backup_failed, link_of(backup_at(hop)[travelled.size()])};
+        return;
       }
-      if (lsp.backups.empty() || lsp.backups[hop].route.empty())
-        return LostLsp{repair.lsp, hop, Loss::unprotected};
-      const Backup& backup = lsp.backups[hop];
-      const auto travelled = surviving_start(backup.route);
-      for (const ArcId arc : travelled) load(arc, lsp.request->backup_bandwidth());
-      if (travelled.size() < backup.route.size()) {
-        return LostLsp{repair.lsp, hop, Loss::backup_failed, link_of(backup.route[travelled.size()])};
-      }
-
+      const auto plr = lsp.path.begin() + static_cast<std::ptrdiff_t>(hop);
+      repair.route.insert(repair.route.end(), resumes, plr);
       repair.route.insert(repair.route.end(), travelled.begin(), travelled.end());
-      repair.bandwidth_guaranteed &= backup.bandwidth_guaranteed;
-      if (!std::exchange(is_repaired, true)) repair.hop = most_stretched_ = hop;
+      resumes = plr + std::ssize(relieved);
+      repair.bandwidth_guaranteed &= lsp.backups[hop].bandwidth_guaranteed;
       if (const double stretch = stretch_of_(repair.lsp, hop); stretch > repair.stretch) {
         repair.stretch = stretch;
         most_stretched_ = hop;
       }
-      const NodeId merge_point = ted_.arc(backup.route.back()).head;
-      for (++hop; hop < lsp.path.size() && ted_.arc(lsp.path[hop]).tail != merge_point;) ++hop;
-    }
-    return std::nullopt;
+    });
+    repair.route.insert(repair.route.end(), resumes, lsp.path.end());
+    return lost;
   }
 
   void follow(std::size_t position, Impact& impact) {
     const LspPlan& lsp = *plan_.lsps[position];
     FailureTotals& totals = impact.totals;
-    for (const ArcId arc : lsp.path) load(arc, -lsp.request->bandwidth);
     RepairedLsp repair{position};
-    const bool sends = !is_dead(ted_.arc(lsp.path.front()).tail);
-    const std::optional<LostLsp> lost = sends ? forward(lsp, repair) : std::nullopt;
-    if (!sends || is_dead(ted_.arc(lsp.path.back()).head)) {
+    const std::optional<LostLsp> lost = forward(lsp, repair);
+    if (is_dead(ted_.arc(lsp.path.front()).tail) || is_dead(ted_.arc(lsp.path.back()).head)) {
       ++totals.endpoint_lost;
       impact.lost.push_back({position, 0, Loss::endpoint});
     } else if (lost) {
@@ -187,15 +193,18 @@ class FailureAnalysis::Replay {
     std::map<std::pair<ArcId, ArcId>, Share> shares;
     for (const LinkId link : down_) {
       for (const Bypass* bypass : index_.bypasses_of_[link]) {
-        for (const ArcId arc : surviving_start(bypass->route)) {
+        for (const ArcId arc : surviving_start(bypass->route, is_down())) {
           Share& share = shares[{ted_.arc(arc).pool, ted_.arc(bypass->protected_arc).pool}];
           share.largest = std::max(share.largest, bypass->bandwidth);
           share.claimed += bypass->protected_bandwidth;
         }
       }
     }
-    for (const auto& [pools, share] : shares)
-      load(pools.first, std::max<Bandwidth>(0, share.largest - share.claimed));
+    for (const auto& [pools, share] : shares) {
+      rates_.assign(index_.stride_,
+                    {static_cast<double>(std::max<Bandwidth>(0, share.largest - share.claimed))});
+      load({&pools.first, 1}, 1);
+    }
   }
 
   bool still_works(ArcId pool) const {
@@ -218,11 +227,16 @@ class FailureAnalysis::Replay {
       totals.overloaded_links -= now.overload() > 0;
       totals.overload -= static_cast<double>(now.overload());
       if (!still_works(pool)) continue;
-      now.load += change_[pool];
+      const LinkLoad before = std::exchange(now, index_.load_with(pool, change_of(pool)));
+      if (holds(thinned_, link_of(pool))) {
+        const std::uint32_t members = ted_.direction(pool).members;
+        now.bandwidth = without_member(now.bandwidth, members);
+        if (now.capacity) now.capacity = without_member(*now.capacity, members);
+      }
       totals.overloaded_links += now.overload() > 0;
       totals.overload += static_cast<double>(now.overload());
       if (!totals.fullest || is_fuller(now, *totals.fullest)) totals.fullest = now;
-      if (change_[pool] != 0) impact.loads.push_back(now);
+      if (now.load != before.load || now.rate() != before.rate()) impact.loads.push_back(now);
     }
   }
 
@@ -235,23 +249,37 @@ class FailureAnalysis::Replay {
   std::vector<NodeId> dead_nodes_;
   IdVector<ArcId, bool> is_touched_;
   std::vector<ArcId> touched_;
-  IdVector<ArcId, Bandwidth> change_;
+  std::vector<double> change_;
+  /// Bundles that have lost a member.
+  std::vector<LinkId> thinned_;
+  std::vector<Rate> rates_;
+  std::vector<std::size_t> down_hops_;
   /// The PLR that gave the last LSP its stretch.
   std::size_t most_stretched_ = 0;
 };
 
 FailureAnalysis::FailureAnalysis(const Plan& plan)
-    : plan_(plan), lsps_on_(plan.ted->link_count()), normal_load_(plan.ted->arc_count()) {
+    : plan_(plan),
+      cases_(plan),
+      stride_(cases_.traffic().end),
+      lsps_on_(plan.ted->link_count()),
+      normal_load_(plan.ted->arc_count() * stride_) {
   const Ted& ted = *plan.ted;
   for (const ArcId arc : ted.arcs()) {
     if (ted.arc(arc).usable) by_fullness_.push_back(ted.arc(arc).pool);
   }
   sort_unique(by_fullness_);
-  for (const ArcId pool : by_fullness_) normal_load_[pool] = ted.direction(pool).reserved;
+  for (const ArcId pool : by_fullness_) {
+    for (std::size_t i = 0; i < stride_; ++i)
+      normal_load_[index_of(pool) * stride_ + i] = cases_.reserved(i, ted.direction(pool).reserved);
+  }
+  std::vector<Rate> rates;
   for (std::uint32_t position = 0; position < plan.lsps.size(); ++position) {
+    cases_.rates_of(*plan.lsps[position]->request, rates);
     for (const ArcId arc : plan.lsps[position]->path) {
       lsps_on_[link_of(arc)].push_back(position);
-      normal_load_[ted.arc(arc).pool] += plan.lsps[position]->request->bandwidth;
+      for (std::size_t i = 0; i < stride_; ++i)
+        normal_load_[index_of(ted.arc(arc).pool) * stride_ + i] += rates[i].primary;
     }
   }
   std::ranges::sort(by_fullness_, is_fuller, [&](ArcId pool) { return normal_load(pool); });
@@ -268,8 +296,15 @@ FailureAnalysis::FailureAnalysis(const Plan& plan)
 }
 
 LinkLoad FailureAnalysis::normal_load(ArcId arc) const {
-  const ArcId pool = plan_.ted->arc(arc).pool;
-  return {pool, normal_load_[pool], plan_.ted->direction(pool).bandwidth};
+  return load_with(plan_.ted->arc(arc).pool, nullptr);
+}
+
+LinkLoad FailureAnalysis::load_with(ArcId pool, const double* changes) const {
+  double most = 0;
+  for (std::size_t i = 0; i < stride_; ++i)
+    most = std::max(most, normal_load_[index_of(pool) * stride_ + i] + (changes != nullptr ? changes[i] : 0));
+  const LinkDirection& direction = plan_.ted->direction(pool);
+  return {pool, whole_bits(most), direction.bandwidth, direction.capacity};
 }
 
 Impact FailureAnalysis::examine(std::span<const Failure> failures) const {

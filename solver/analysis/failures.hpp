@@ -2,13 +2,14 @@
 
 // What happens to the traffic in the moments after a failure, before any head-end reroutes.
 //
-// A link carries its `reserved` bandwidth, each LSP's bandwidth as far as that LSP gets, the protected
-// bandwidth of each LSP that is repaired over it, and whatever of an active bypass's size no LSP has claimed.
+// A link carries its `reserved` bandwidth, each LSP's traffic as far as that gets, and whatever of an active
+// bypass's size no LSP has claimed. Of several traffic cases, each link shows its worst.
 
 #include <span>
 
 #include "solver/analysis/failure_names.hpp"
 #include "solver/analysis/stretch.hpp"
+#include "solver/load/traffic_cases.hpp"
 #include "solver/options.hpp"
 
 namespace byway {
@@ -53,10 +54,14 @@ struct LinkLoad {
   Bandwidth load = 0;
   /// Reservable; may be kUnlimited.
   Bandwidth bandwidth = kUnlimited;
+  /// Physical, where that is not `bandwidth`.
+  std::optional<Bandwidth> capacity;
 
-  /// 0 where the bandwidth is unlimited.
+  Bandwidth rate() const { return capacity.value_or(bandwidth); }
+  /// Of the rate; 0 where that is unlimited.
   double utilisation() const;
-  Bandwidth overload() const { return load > bandwidth ? load - bandwidth : 0; }
+  /// Above the reservable bandwidth, or the capacity if that is less.
+  Bandwidth overload() const { return std::max<Bandwidth>(0, load - std::min(bandwidth, rate())); }
 };
 
 struct FailureTotals {
@@ -115,11 +120,17 @@ class FailureAnalysis {
  private:
   class Replay;
 
+  /// With these changes, one for each traffic case; or none.
+  LinkLoad load_with(ArcId pool, const double* changes) const;
+
   const Plan& plan_;
+  TrafficCases cases_;
+  std::size_t stride_;
   IdVector<LinkId, std::vector<std::uint32_t>> lsps_on_;
   /// By protected link. Empty unless some bypass is larger than its LSPs.
   IdVector<LinkId, std::vector<const Bypass*>> bypasses_of_;
-  IdVector<ArcId, Bandwidth> normal_load_;
+  /// For each pool, `stride_` of them.
+  std::vector<double> normal_load_;
   /// The pools of working arcs, fullest first.
   std::vector<ArcId> by_fullness_;
   std::size_t normally_overloaded_ = 0;

@@ -123,8 +123,7 @@ class Annealer {
     const double rise = std::pow(kWeightRise, 1.0 / stages);
     const double fall = std::pow(kWeightFall, 1.0 / stages);
     for (Region::Pool& pool : region_.pools()) {
-      pool.weight =
-          std::clamp(pool.weight * (pool.spare > pool.room ? rise : fall), kLeastWeight, kTopWeight);
+      pool.weight = std::clamp(pool.weight * (pool.most.excess > 0 ? rise : fall), kLeastWeight, kTopWeight);
     }
   }
 
@@ -151,12 +150,13 @@ class Annealer {
 
   Effect effect(const Member& member, const Neighbour& arc) const {
     const Region::Pool& pool = region_.pool_of(arc.arc);
-    const double peak = region_.peak_with(member, arc.arc);
-    const double spare = std::max(peak, pool.spare);
-    const bool by_metric = region_.goal().objective == Objective::metric;
-    return {std::max(spare, pool.room) - std::max(pool.spare, pool.room),
-            by_metric ? member.size * arc.metric * region_.energy_per_cost() : spare - pool.spare,
-            peak / (spare + 1)};
+    const Burden peak = region_.peak_with(member, arc.arc);
+    const double spare = std::max(peak.spare, pool.most.spare);
+    const Costs costs = region_.goal().costs;
+    return {std::max(0.0, peak.excess - pool.most.excess),
+            costs.per_metric * member.size * arc.metric * region_.energy_per_cost() +
+                costs.per_spare * (spare - pool.most.spare),
+            peak.spare / (spare + 1)};
   }
 
   double energy_of(const Member& member, const Route& route) const {

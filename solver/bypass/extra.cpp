@@ -1,11 +1,14 @@
 // One more LSP on top of a plan. Of that plan's tunnels only those matter that work at the same time as the
 // LSP's; for the rest, its spare bandwidths say enough.
 
+#include <unordered_map>
+
 #include "base/ranges.hpp"
 #include "solver/bypass/formation.hpp"
-#include "solver/bypass/placement.hpp"
+#include "solver/bypass/objective.hpp"
 #include "solver/bypass/planner.hpp"
 #include "solver/bypass/results.hpp"
+#include "solver/bypass/spare_table.hpp"
 
 namespace byway::bypass {
 namespace {
@@ -14,14 +17,11 @@ namespace {
 std::vector<const Bypass*> rivals_along(const Plan& base, const Route& path) {
   const Ted& ted = *base.ted;
   IdVector<ArcId, bool> involved(ted.arc_count());
-  const auto involve = [&](std::span<const LinkId> links) {
-    for (const LinkId link : links)
+  std::vector<FailureId> failures;
+  for (const ArcId arc : path) list_failures(ted, arc, failures);
+  for (const FailureId failure : failures) {
+    for (const LinkId link : links_taken_down(ted, failure_at(ted, failure)))
       involved[forward_arc(link)] = involved[opposite(forward_arc(link))] = true;
-  };
-  for (const ArcId arc : path) {
-    involve(ted.failing_with(link_of(arc)));
-    for (const Srlg srlg : ted.link(arc).srlgs) involve(ted.links_in(srlg));
-    for (const Neighbour& neighbour : ted.entering(ted.arc(arc).head)) involved[neighbour.arc] = true;
   }
   std::vector<const Bypass*> rivals;
   for (const Bypass& bypass : base.bypasses) {
@@ -58,6 +58,29 @@ void sort_tunnels(const Ted& ted, Tunnels& tunnels, Needs& needs) {
   for (Need& need : needs.all()) {
     if (need.tunnel) need.tunnel = new_ids[*need.tunnel];
   }
+}
+
+/// The plan's first LSP has the needs. The others matter only in the failures that set off its tunnels.
+void fill_loads(LoadTable& loads, const Plan& plan, const Needs& needs) {
+  const auto own = needs.tunnels_of(needs.of_lsp(0));
+  std::vector<TunnelId> used;
+  for (const auto tunnel : own) {
+    if (tunnel) used.push_back(*tunnel);
+  }
+  loads.keep_to(used);
+  loads.add({*plan.lsps[0], plan.lsps[0]->path, own});
+
+  std::unordered_map<BypassId, TunnelId> rivals;
+  for (const TunnelId id : loads.tunnels().ids()) {
+    if (const Bypass* former = loads.tunnels()[id].former) rivals.emplace(former->id, id);
+  }
+  const auto find_rival = [&](BypassId id) {
+    const auto found = rivals.find(id);
+    return found == rivals.end() ? std::nullopt : std::optional(found->second);
+  };
+  for (const auto& lsp : std::span(plan.lsps).subspan(1))
+    loads.add({*lsp, lsp->path, tunnels_of(*lsp, find_rival)});
+  loads.lay_all();
 }
 
 }  // namespace
@@ -99,21 +122,32 @@ void plan_extra_bypasses(Plan& result, const Plan& base, const PlanOptions& opti
     tunnels.push_back({.rules = {rival->protected_arc},
                        .route = rival->route,
                        .allowance = allowance_for(ted, rival->protected_arc, options.protect_all),
+                       .former = rival,
                        .established = &rival->route});
     take_on(tunnels.back(), *rival, namesake);
   }
   sort_tunnels(ted, tunnels, needs);
 
-  LoadTable table(ted, result.reserved, tunnels);
-  table.assume_spare(base.spare);
-  if (options.strategy == Strategy::joint) place_new_tunnels(table, standing);
-  write_tunnels(result, needs, table, base.bypasses);
+  // The base's LSPs stand beside the new one for as long as loads are worked out.
+  Plan whole = result;
+  if (ted.has_rates())
+    std::ranges::copy_if(base.lsps, std::back_inserter(whole.lsps),
+                         [&](const auto& other) { return other.get() != namesake; });
+  const TrafficCases cases(whole);
+  std::optional<LoadTable> loads;
+  fill_loads(loads.emplace(ted, cases, tunnels), whole, needs);
+  if (options.strategy == Strategy::joint)
+    bypass_objective(result.bypass_objective).place({*loads, standing, one_thread, nullptr, base.spare});
+  if (!loads->is_exact()) fill_loads(loads.emplace(ted, cases, tunnels), whole, needs);
+  const Overloads overloads = loads->overloads();
+  write_tunnels(result, needs, tunnels, overloads, base.bypasses);
 
+  const SpareTable table(*loads, base.spare);
   Route pools;
   for (const ArcId arc : distinct_backup_arcs(*result.lsps[0])) pools.push_back(ted.arc(arc).pool);
   sort_unique(pools);
   for (const ArcId pool : pools) {
-    if (table.spare(pool) > 0) result.spare.push_back(table.describe(pool));
+    if (table.spare(pool) > 0) result.spare.push_back(table.describe(pool, overloads.pools[pool]));
   }
 }
 

@@ -122,6 +122,7 @@ class Former {
         need->tunnel = id;
         tunnels_[id].demand += need->bandwidth;
         tunnels_[id].lsp_count += need->lsp_count;
+        tunnels_[id].carries_traffic |= need->carries_traffic;
       }
     });
     // No route meets the rules of two of these, so no incumbent is claimed twice.
@@ -145,7 +146,8 @@ class Former {
   /// Whether a tunnel stays on the working route `established`. If not, it has been given a better one.
   bool stays(BypassDraft& tunnel, const Route& established) {
     // Placement weighs moves by load, so it does not see those that only shorten a route.
-    const bool shorten = options_.reoptimise && (options_.strategy != Strategy::joint || tunnel.size() == 0);
+    const bool weighs_nothing = tunnel.size() == 0 && !(tunnel.carries_traffic && ted_.has_rates());
+    const bool shorten = options_.reoptimise && (options_.strategy != Strategy::joint || weighs_nothing);
     const auto shunned = [&](ArcId arc) { return tunnel.rules.shuns(ted_, arc); };
     if (!shorten && std::ranges::none_of(established, shunned)) return true;
     tunnel.route = search(tunnel.rules, true);
@@ -217,6 +219,14 @@ Tunnels form_tunnels(const Ted& ted, Needs& needs, const Incumbents& incumbents,
     formed[job] = {};
   }
   return tunnels;
+}
+
+void add_lsps(LoadTable& loads, const Plan& plan, const Needs& needs) {
+  for (std::size_t position = 0; position < plan.lsps.size() && plan.ted->has_rates(); ++position) {
+    const LspPlan& lsp = *plan.lsps[position];
+    loads.add({lsp, lsp.path, needs.tunnels_of(needs.of_lsp(position))});
+  }
+  loads.lay_all();
 }
 
 }  // namespace byway::bypass

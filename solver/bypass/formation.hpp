@@ -2,6 +2,7 @@
 
 // From needs to tunnels: rules 5, 9 and 10 of docs/rules.md, bandwidth aside.
 
+#include "solver/bypass/load_table.hpp"
 #include "solver/bypass/needs.hpp"
 #include "solver/options.hpp"
 #include "solver/parallel.hpp"
@@ -42,5 +43,8 @@ class Incumbents {
 /// and else on its shortest. The result points into `incumbents`.
 Tunnels form_tunnels(const Ted& ted, Needs& needs, const Incumbents& incumbents, const PlanOptions& options,
                      Workers& workers);
+
+/// Adds the plan's LSPs to an empty table, and lays the tunnels that were formed for their needs.
+void add_lsps(LoadTable& loads, const Plan& plan, const Needs& needs);
 
 }  // namespace byway::bypass

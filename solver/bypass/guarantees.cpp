@@ -14,20 +14,16 @@ constexpr std::size_t kLeastLooks = 200;
 
 class Seeker {
  public:
-  Seeker(LoadTable& table, Objective objective)
-      : table_(table), ted_(table.ted()), objective_(objective), probe_(ted_), search_(ted_) {}
+  Seeker(SpareTable& table, Costs costs)
+      : table_(table), ted_(table.ted()), costs_(costs), probe_(ted_), search_(ted_) {}
 
-  bool is_guaranteed(TunnelId id) {
-    return std::ranges::all_of(table_.tunnels()[id].route, [&](ArcId arc) { return fits(id, arc); });
-  }
-
-  /// A route on which the tunnel is guaranteed, or an empty one.
+  /// A route on which a lifted tunnel is guaranteed, or an empty one.
   Route find(TunnelId id, std::size_t most_looks) {
     const RouteRules& rules = table_.tunnels()[id].rules;
     std::size_t looks = 0;
     if (!probe_.connects(rules, [&](ArcId arc) { return ++looks <= most_looks && fits(id, arc); })) return {};
     const RouteQuery query{ted_.arc(rules.protected_arc).tail, rules.merge_point, rules.limits};
-    if (objective_ == Objective::links) {
+    if (costs_.per_spare > 0) {
       const auto by_spare = [&](const Neighbour& next) -> std::optional<Price> {
         if (!fits(id, next.arc)) return std::nullopt;
         const Bandwidth added = table_.peak_with(id, next.arc) - table_.spare(ted_.arc(next.arc).pool);
@@ -43,46 +39,45 @@ class Seeker {
 
  private:
   bool fits(TunnelId id, ArcId arc) {
-    const BypassDraft& tunnel = table_.tunnels()[id];
-    const ArcId pool = ted_.arc(arc).pool;
-    const Bandwidth room = table_.room(pool);
-    return tunnel.size() <= room && tunnel.may_use(ted_, arc) &&
-           (table_.spare(pool) + tunnel.size() <= room || table_.peak_with(id, arc) <= room);
+    return table_.tunnels()[id].may_use(ted_, arc) && table_.loads().overload_with(id, arc) <= 0;
   }
 
-  LoadTable& table_;
+  SpareTable& table_;
   const Ted& ted_;
-  Objective objective_;
+  Costs costs_;
   RouteProbe probe_;
   RouteSearch search_;
 };
 
 }  // namespace
 
-void seek_guarantees(LoadTable& table, std::vector<TunnelId> tunnels, Objective objective) {
+void seek_guarantees(SpareTable& table, std::vector<TunnelId> tunnels, Costs costs) {
   if (!table.ted().has_bandwidth_limits()) return;
-  const auto congestion = table.congestion();
+  const auto congestion = table.loads().overloads().tunnels;
   std::erase_if(tunnels, [&](TunnelId id) { return !congestion[id]; });
   if (tunnels.empty()) return;
   // A tunnel without an established route is the first to give way.
   std::ranges::stable_partition(tunnels, [&](TunnelId id) { return !table.tunnels()[id].established; });
 
   const std::size_t most_looks = std::max(kLeastLooks, kLooksPerPass / tunnels.size());
-  Seeker seeker(table, objective);
+  Seeker seeker(table, costs);
   // A move makes room only for tunnels that share a failure with the one moved, so only they try again.
-  IdVector<FailureId, int> retry_until(table.failure_count());
+  IdVector<FailureId, int> retry_until(failure_count(table.ted()));
   for (int pass = 0, moves = 1; moves > 0; ++pass) {
     moves = 0;
     std::erase_if(tunnels, [&](TunnelId id) {
-      const auto failures = table.failures_of(id);
-      if (std::ranges::all_of(failures, [&](FailureId failure) { return retry_until[failure] < pass; }))
+      const auto activations = table.loads().activations(id);
+      if (std::ranges::all_of(activations,
+                              [&](const Activation& one) { return retry_until[one.failure] < pass; }))
         return false;
-      if (seeker.is_guaranteed(id)) return true;
-      Route route = seeker.find(id, most_looks);
+      if (table.loads().is_guaranteed(id)) return true;
+      table.loads().lift(id);
+      const Route route = seeker.find(id, most_looks);
+      table.loads().lay(id);
       if (route.empty()) return false;
-      table.reroute(id, std::move(route));
+      table.reroute(id, route);
       table.refresh();
-      for (const FailureId failure : failures) retry_until[failure] = pass + 1;
+      for (const Activation& activation : activations) retry_until[activation.failure] = pass + 1;
       ++moves;
       return true;
     });

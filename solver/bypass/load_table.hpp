@@ -1,49 +1,41 @@
 #pragma once
 
-// Rules 11 and 12 of docs/rules.md for the whole network. Only which tunnels cross each arc is stored, and
-// the loads by failure are added up from that when asked for, so memory grows with the routes alone.
+// The load on every link in every failure and traffic case (rule 13 of docs/rules.md), kept up to date while
+// tunnels and primaries move. A failure changes few links, so only those have a cell of their own.
 
+#include <utility>
+
+#include "solver/bypass/buckets.hpp"
+#include "solver/bypass/sparse_row.hpp"
 #include "solver/bypass/tunnel.hpp"
+#include "solver/load/failure_model.hpp"
+#include "solver/load/follow.hpp"
+#include "solver/load/traffic_cases.hpp"
 
 namespace byway::bypass {
 
-/// Links, then nodes, then SRLGs.
-enum class FailureId : std::uint32_t {};
+/// One pool in one failure. The first cells, one for each arc, are those without a failure.
+enum class CellId : std::uint32_t {};
 
-/// One arc of one tunnel's route.
-struct Use {
+/// One LSP on one path.
+struct Flow {
+  const LspPlan& lsp;
+  std::span<const ArcId> path;
+  /// For each hop. Empty unless the LSP uses bypasses.
+  std::span<const std::optional<TunnelId>> tunnels;
+};
+
+/// One tunnel in one failure that sets it off.
+struct Activation {
   TunnelId tunnel{};
-  ArcId arc{};
-  auto operator<=>(const Use&) const = default;
-};
-
-/// Loads by failure, cleared in time proportional to the number set.
-class FailureLoads {
- public:
-  explicit FailureLoads(std::size_t failures) : loads_(failures) {}
-
-  /// `load` is above 0.
-  void add(FailureId failure, Bandwidth load) {
-    if (loads_[failure] == 0) loaded_.push_back(failure);
-    loads_[failure] += load;
-  }
-  void clear() {
-    for (const FailureId failure : loaded_) loads_[failure] = 0;
-    loaded_.clear();
-  }
-  Bandwidth operator[](FailureId failure) const { return loads_[failure]; }
-  std::span<const FailureId> loaded() const { return loaded_; }
-
- private:
-  IdVector<FailureId, Bandwidth> loads_;
-  std::vector<FailureId> loaded_;
-};
-
-/// One thread's workspace for LoadTable::tally.
-struct Tally {
-  explicit Tally(std::size_t failures) : total(failures), sharing(failures) {}
-  FailureLoads total;
-  FailureLoads sharing;
+  FailureId failure{};
+  Failure what;
+  /// Its rules let it take arcs that this failure takes down.
+  bool exposed = false;
+  /// Its first route gets through. The table takes that to hold for every later one; see `is_exact`.
+  bool delivers = true;
+  /// Its row of shares, if it has an allowance.
+  std::uint32_t shares = 0;
 };
 
 /// A link that a failure overloads.
@@ -52,73 +44,191 @@ struct Congestion {
   Failure failure;
 };
 
+struct Overloads {
+  /// For each tunnel that is not guaranteed, where it is congested most.
+  IdVector<TunnelId, std::optional<Congestion>> tunnels;
+  /// As Spare::overload.
+  IdVector<ArcId, Bandwidth> pools;
+};
+
 class LoadTable {
  public:
-  /// `reserved` is as Plan::reserved. Both it and `tunnels` must outlive the table.
-  LoadTable(const Ted& ted, const IdVector<ArcId, Bandwidth>& reserved, Tunnels& tunnels);
-
-  const Ted& ted() const { return ted_; }
-  const Tunnels& tunnels() const { return tunnels_; }
-  std::size_t failure_count() const { return ted_.link_count() + ted_.node_count() + ted_.srlgs().size(); }
-
-  /// Takes it that tunnels outside the table, which share no failure with those that move, need this much.
-  void assume_spare(std::span<const Spare> spare);
-  /// Spare bandwidths are out of date until `refresh`.
-  void reroute(TunnelId id, Route route);
-  void refresh();
-
-  /// What primaries and detours leave of a pool.
-  Bandwidth room(ArcId pool) const {
-    return std::max<Bandwidth>(0, ted_.arc(pool).capacity - reserved_[pool]);
-  }
-  Bandwidth spare(ArcId pool) const { return pools_[pool].spare; }
-  Bandwidth assumed_spare(ArcId pool) const;
-  Spare describe(ArcId pool) const;
-  /// Ascending, and without the tunnels of size 0.
-  std::span<const Use> uses(ArcId pool) const { return pools_[pool].uses; }
-
-  /// Appends the failures that take an arc from its tail, and so activate the tunnels that protect it.
-  void list_failures(ArcId arc, std::vector<FailureId>& failures) const;
-  /// The failures that activate a tunnel.
-  std::span<const FailureId> failures_of(TunnelId id) const {
-    const std::size_t first = first_failure_[index_of(id)];
-    return std::span(failures_).subspan(first, first_failure_[index_of(id) + 1] - first);
-  }
-  /// Whether an arc stays up in a failure that activates a tunnel which may use it.
-  bool survives(ArcId arc, FailureId failure) const;
-  /// Leaves in `tally.total` what these uses of one pool, ascending, put on it.
-  void tally(std::span<const Use> uses, Tally& tally) const;
-
-  /// The most that a failure which activates the tunnel would put on an arc's pool if the tunnel took the
-  /// arc.
-  Bandwidth peak_with(TunnelId id, ArcId arc);
-  /// For each tunnel that is not guaranteed, where it is congested most.
-  IdVector<TunnelId, std::optional<Congestion>> congestion();
-
- private:
-  struct Pool {
-    std::vector<Use> uses;
-    Bandwidth spare = 0;
-    FailureId worst{};
-    bool stale = false;
+  using Cases = TrafficCases::Range;
+  /// The most in any of some cases.
+  struct Change {
+    double before = 0;
+    double after = 0;
   };
 
-  Failure failure_at(FailureId id) const;
-  const Spare* find_assumed(ArcId pool) const;
-  std::vector<Use>& touch(ArcId arc);
-  /// The failure of `use.tunnel` that puts most on `use.arc` in the last tally, and how much.
-  std::pair<FailureId, Bandwidth> tallied_peak(Use use) const;
+  /// Its arguments must outlive it. It has no flows yet, and every tunnel is lifted.
+  LoadTable(const Ted& ted, const TrafficCases& cases, Tunnels& tunnels);
+  /// From now on, leaves out the failures that set off none of these tunnels.
+  void keep_to(std::span<const TunnelId> tunnels);
+
+  const Ted& ted() const { return ted_; }
+  const TrafficCases& cases() const { return cases_; }
+  const Tunnels& tunnels() const { return tunnels_; }
+
+  void add(const Flow& flow) { count(flow, 1); }
+  void remove(const Flow& flow) { count(flow, -1); }
+  /// Takes a tunnel's load off its route, which it keeps.
+  void lift(TunnelId id);
+  void lay(TunnelId id);
+  void lay(TunnelId id, const Route& route);
+  void lay_all();
+  /// False if a tunnel has moved so that a failure now spares it, or no longer does. The loads beyond its
+  /// merge point are then wrong.
+  bool is_exact() const;
+
+  std::span<const Activation> activations(TunnelId id) const {
+    return {activations_.data() + first_activation_[index_of(id)],
+            activations_.data() + first_activation_[index_of(id) + 1]};
+  }
+  std::span<const Activation* const> activated_by(FailureId failure) const {
+    return {by_failure_.data() + first_of_failure_[index_of(failure)],
+            by_failure_.data() + first_of_failure_[index_of(failure) + 1]};
+  }
+  bool is_down(const Activation& activation, ArcId arc) const {
+    return activation.exposed && takes_down(ted_, activation.what, link_of(arc));
+  }
+  std::span<const ArcId> travelled(const Activation& activation, std::span<const ArcId> route) const {
+    return activation.exposed ? surviving_start(route, [&](ArcId arc) { return is_down(activation, arc); })
+                              : route;
+  }
+  /// The LSPs' traffic that reaches the tunnel, in each case.
+  const double* carried(const Activation& activation) const {
+    return &carried_[(&activation - activations_.data()) * stride_];
+  }
+  /// The most of that, or the tunnel's allowance if that is more.
+  double most_carried(const Activation& activation, Cases cases) const;
+
+  IdRange<CellId> cells() const { return cells_.ids(); }
+  static CellId normal_cell(ArcId pool) { return CellId{index_of(pool)}; }
+  bool is_normal(CellId id) const { return index_of(id) < ted_.arc_count(); }
+  ArcId pool_of(CellId id) const { return cells_[id].pool; }
+  FailureId failure_of(CellId id) const { return cells_[id].failure; }
+  /// The normal cell if the failure has never changed the pool's load.
+  CellId cell(FailureId failure, ArcId pool) const {
+    const CellId* found = rows_[failure].find(pool);
+    return found != nullptr ? *found : normal_cell(pool);
+  }
+  const SparseRow<CellId>& row(FailureId failure) const { return rows_[failure]; }
+
+  double load(CellId id, std::size_t index) const {
+    return normal_[index_of(pool_of(id)) * stride_ + index] + change_[index_of(id) * stride_ + index];
+  }
+  double most_load(CellId id, Cases cases) const;
+  /// The physical rate. Without a failure, that of a bundle which has lost a member, as that moves no
+  /// traffic.
+  Bandwidth rate(CellId id) const;
+  double utilisation(CellId id) const {
+    return byway::utilisation(most_load(id, cases_.traffic()), rate(id));
+  }
+  /// Reservable bandwidth less the load that no tunnel has a part in, and at least 0.
+  double room(FailureId failure, ArcId pool) const;
+
+  /// What a lifted tunnel would do to a cell of this failure. With `alone`, the allowance that it would
+  /// share there counts as its own doing.
+  Change change_by(const Activation& activation, CellId id, Cases cases, bool alone = false) const {
+    const ArcId pool = pool_of(id);
+    const double* normal = &normal_[index_of(pool) * stride_];
+    const double* change = &change_[index_of(id) * stride_];
+    const double* traffic = carried(activation);
+    Change most;
+    for (std::size_t i = cases.begin; i < cases.end; ++i) {
+      most = {std::max(most.before, normal[i] + change[i]),
+              std::max(most.after, normal[i] + change[i] + traffic[i])};
+    }
+    return has_allowances_ ? with_allowance(most, activation, pool, alone) : most;
+  }
+  /// By how much a lifted tunnel would overload an arc in any failure that sets it off; 0 or less if it fits.
+  double overload_with(TunnelId id, ArcId arc) const;
+  /// The same for a tunnel on its route.
+  double overload(const Activation& activation, ArcId arc) const;
+  bool is_guaranteed(TunnelId id) const;
+  Overloads overloads() const;
+
+  /// From now on, `take_touched` gives the cells whose loads may have changed since the last call.
+  void track_changes() { tracking_ = true; }
+  template <typename Visit>
+  void take_touched(const Visit& visit) {
+    for (const CellId id : touched_) {
+      cells_[id].touched = false;
+      visit(id);
+    }
+    touched_.clear();
+  }
+
+ private:
+  struct Cell {
+    FailureId failure{};
+    ArcId pool{};
+    bool touched = false;
+  };
+  /// The tunnels that share one allowance, on one pool in one failure.
+  struct Share {
+    Bandwidth claimed = 0;
+    std::uint32_t tunnels = 0;
+    double unclaimed(Bandwidth allowance) const {
+      return tunnels == 0 ? 0 : static_cast<double>(std::max<Bandwidth>(0, allowance - claimed));
+    }
+  };
+
+  void list_activations();
+  void count(const Flow& flow, double sign);
+  void divert(const Flow& flow, FailureId failure, const Diversion& diversion);
+  void charge(TunnelId id, int sign);
+  Change with_allowance(Change change, const Activation& activation, ArcId pool, bool alone) const;
+  /// Calls `visit` with the index of the first value of each cell that these arcs have in the failure.
+  template <typename Visit>
+  void for_each_cell(FailureId failure, std::span<const ArcId> arcs, const Visit& visit);
+  void touch(CellId id);
 
   const Ted& ted_;
-  const IdVector<ArcId, Bandwidth>& reserved_;
+  const TrafficCases& cases_;
   Tunnels& tunnels_;
+  std::size_t stride_;
+  /// Empty for all.
+  IdVector<FailureId, bool> wanted_;
+  /// Pools without a bandwidth or capacity need no account.
+  IdVector<ArcId, bool> is_limited_;
+
+  std::vector<Activation> activations_;
+  std::vector<std::size_t> first_activation_{0};
+  std::vector<const Activation*> by_failure_;
+  std::vector<std::size_t> first_of_failure_;
+  IdVector<TunnelId, Route> first_routes_;
+  IdVector<TunnelId, bool> is_laid_;
+  bool has_allowances_ = false;
+  std::vector<SparseRow<Share>> shares_;
+
+  IdVector<CellId, Cell> cells_;
+  IdVector<FailureId, SparseRow<CellId>> rows_;
+  Buckets<ArcId, CellId> columns_;
+  // Each has `stride_` values for an item: by pool; by cell, with and without tunnels; by activation.
+  std::vector<double> normal_;
+  std::vector<double> change_;
+  std::vector<double> fixed_change_;
+  std::vector<double> carried_;
+
+  bool tracking_ = false;
+  std::vector<CellId> touched_;
+  // Workspace for one flow.
+  std::vector<Rate> rates_;
   std::vector<FailureId> failures_;
-  std::vector<std::size_t> first_failure_{0};
-  IdVector<ArcId, Pool> pools_;
-  std::vector<ArcId> stale_;
-  std::span<const Spare> assumed_;
-  Tally tally_;
-  std::vector<Use> trial_;
+  std::vector<std::pair<FailureId, std::size_t>> strikes_;
+  std::vector<std::size_t> down_hops_;
 };
+
+/// The tunnel of each hop of an LSP, where `find(id)` gives that of a bypass.
+template <typename Find>
+std::vector<std::optional<TunnelId>> tunnels_of(const LspPlan& lsp, const Find& find) {
+  std::vector<std::optional<TunnelId>> tunnels;
+  if (lsp.method != Method::bypass) return tunnels;
+  for (const Backup& backup : lsp.backups)
+    tunnels.push_back(backup.bypass ? find(*backup.bypass) : std::nullopt);
+  tunnels.resize(lsp.path.size());
+  return tunnels;
+}
 
 }  // namespace byway::bypass

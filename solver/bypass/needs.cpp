@@ -25,28 +25,43 @@ void add_doubts(const Ted& ted, const LspRequest& request, Need& need) {
 }  // namespace
 
 Needs::Needs(const Plan& plan)
-    : ted_(*plan.ted), slots_(std::bit_ceil(ted_.arc_count() + plan.lsps.size())), by_slot_(slots_) {
+    : ted_(*plan.ted),
+      has_traffic_(plan.traffic != nullptr),
+      slots_(std::bit_ceil(ted_.arc_count() + plan.lsps.size())),
+      by_slot_(slots_) {
   for (const auto& lsp : plan.lsps) {
-    if (lsp->method == Method::bypass) add_lsp(*lsp);
+    for (const NeedId id :
+         lsp->method == Method::bypass ? add_path(*lsp->request, lsp->path) : std::vector<NeedId>()) {
+      needs_[id].bandwidth += lsp->request->backup_bandwidth();
+      ++needs_[id].lsp_count;
+      hops_.push_back(id);
+    }
     first_hop_.push_back(hops_.size());
   }
 }
 
-void Needs::add_lsp(const LspPlan& lsp) {
-  const Route& path = lsp.path;
-  const Wish wish = shared_wish(lsp.request->protection);
+std::vector<NeedId> Needs::add_path(const LspRequest& request, const Route& path) {
+  std::vector<NeedId> ids;
+  ids.reserve(path.size());
+  const Wish wish = shared_wish(request.protection);
   Cost rest = ted_.metric_of(path);
   for (std::size_t hop = 0; hop < path.size(); ++hop) {
     const auto next =
         wish.protection->node && hop + 1 < path.size() ? std::optional(path[hop + 1]) : std::nullopt;
-    hops_.push_back(find_or_add(path[hop], next, wish));
+    ids.push_back(find_or_add(path[hop], next, wish));
     rest -= ted_.arc(path[hop]).metric;
-    Need& need = needs_[hops_.back()];
-    need.bandwidth += lsp.request->backup_bandwidth();
-    ++need.lsp_count;
+    Need& need = needs_[ids.back()];
+    need.carries_traffic |= request.bandwidth > 0 || has_traffic_;
     need.least_rest = std::min(need.least_rest, next ? rest - ted_.arc(*next).metric : rest);
-    add_doubts(ted_, *lsp.request, need);
+    add_doubts(ted_, request, need);
   }
+  return ids;
+}
+
+std::vector<std::optional<TunnelId>> Needs::tunnels_of(std::span<const NeedId> ids) const {
+  std::vector<std::optional<TunnelId>> tunnels(ids.size());
+  std::ranges::transform(ids, tunnels.begin(), [&](NeedId id) { return needs_[id].tunnel; });
+  return tunnels;
 }
 
 void Needs::add_every_link() {

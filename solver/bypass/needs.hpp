@@ -22,6 +22,7 @@ struct Need {
   const Protection* wish = nullptr;
   Bandwidth bandwidth = 0;
   std::uint32_t lsp_count = 0;
+  bool carries_traffic = false;
   /// The least metric from the end of `arcs` to an egress. That LSP is the one stretched most.
   Cost least_rest = RouteLimits::kNone;
   std::vector<LinkId> doubted;
@@ -38,6 +39,11 @@ class Needs {
 
   /// Adds what an LSP without constraints would ask, wherever it ran. Throws InputError if that is too much.
   void add_every_link();
+
+  /// Adds what an LSP would ask on another path, without its bandwidth.
+  std::vector<NeedId> add_path(const LspRequest& request, const Route& path);
+  /// The tunnel of each, once they are formed.
+  std::vector<std::optional<TunnelId>> tunnels_of(std::span<const NeedId> ids) const;
 
   IdVector<NeedId, Need>& all() { return needs_; }
   const IdVector<NeedId, Need>& all() const { return needs_; }
@@ -60,11 +66,11 @@ class Needs {
   };
   enum class Slot : std::uint32_t {};
 
-  void add_lsp(const LspPlan& lsp);
   Wish shared_wish(const Protection& wish);
   NeedId find_or_add(ArcId arc, std::optional<ArcId> next, Wish wish);
 
   const Ted& ted_;
+  bool has_traffic_;
   IdVector<NeedId, Need> needs_;
   /// A power of two.
   std::size_t slots_;

@@ -18,7 +18,7 @@ constexpr double kFreeArcLength = 0.3;
 constexpr std::size_t kSeedsPerWave = 32;
 /// A region's tables have a column for each arc, and a row for each member and for each of their failures.
 constexpr std::size_t kMostTableBytes = std::size_t{1} << 30;
-constexpr std::size_t kMostBytesPerFailureCell = 25;
+constexpr std::size_t kMostBytesPerFailureCell = 33;
 
 }  // namespace
 
@@ -26,7 +26,7 @@ bool is_one_neighbourhood(const Ted& ted, std::size_t arcs) {
   return 2 * ted.arc_count() <= 5 * arcs;
 }
 
-Neighbourhoods::Neighbourhoods(const LoadTable& table, std::span<const TunnelId> movable,
+Neighbourhoods::Neighbourhoods(const SpareTable& table, std::span<const TunnelId> movable,
                                std::span<const TunnelId> seeds, std::size_t arcs)
     : table_(table),
       ted_(table.ted()),
@@ -44,12 +44,12 @@ Neighbourhoods::Neighbourhoods(const LoadTable& table, std::span<const TunnelId>
 }
 
 bool Neighbourhoods::meets_overload(const BypassDraft& tunnel) const {
-  return std::ranges::any_of(tunnel.route, [&](ArcId arc) {
-    return table_.spare(ted_.arc(arc).pool) > table_.room(ted_.arc(arc).pool);
-  });
+  return std::ranges::any_of(tunnel.route,
+                             [&](ArcId arc) { return table_.is_overloaded(ted_.arc(arc).pool); });
 }
 
-std::vector<NodeId> Neighbourhoods::grow_around(const BypassDraft& seed) {
+std::vector<NodeId> Neighbourhoods::grow_around(TunnelId id) {
+  const BypassDraft& seed = table_.tunnels()[id];
   std::vector<NodeId> nodes;
   if (whole_) {
     for (const NodeId node : ted_.nodes()) nodes.push_back(node);
@@ -78,8 +78,8 @@ std::vector<NodeId> Neighbourhoods::grow_around(const BypassDraft& seed) {
       }
       // It reaches furthest along links whose spare bandwidth the seed could share, or that have room for it.
       const ArcId pool = ted_.arc(next.arc).pool;
-      const auto shared =
-          static_cast<double>(std::min(needs_room ? kUnlimited : table_.spare(pool), table_.room(pool)));
+      const double room = table_.loads().room(table_.loads().activations(id)[0].failure, pool);
+      const double shared = needs_room ? room : std::min(static_cast<double>(table_.spare(pool)), room);
       candidates.emplace(distance + kFreeArcLength + std::max(0.0, 1 - shared / size), next.node);
     }
   }
@@ -126,13 +126,14 @@ std::size_t Neighbourhoods::count_that_fit(std::span<const TunnelId> members, st
     return (count + kMostBytesPerFailureCell * rows) * arcs <= kMostTableBytes;
   };
   std::size_t most_rows = 0;
-  for (const TunnelId id : members) most_rows += table_.failures_of(id).size();
+  for (const TunnelId id : members) most_rows += table_.loads().activations(id).size();
   if (fit(members.size(), most_rows)) return members.size();
   std::set<std::pair<ArcId, FailureId>> rows;
   for (std::size_t count = 0; count < members.size(); ++count) {
     const BypassDraft& tunnel = table_.tunnels()[members[count]];
     const ArcId sharing = tunnel.allowance > 0 ? ted_.arc(tunnel.rules.protected_arc).pool : ArcId{};
-    for (const FailureId failure : table_.failures_of(members[count])) rows.emplace(sharing, failure);
+    for (const Activation& activation : table_.loads().activations(members[count]))
+      rows.emplace(sharing, activation.failure);
     if (!fit(count + 1, rows.size())) return count;
   }
   return members.size();
@@ -145,7 +146,7 @@ void Neighbourhoods::consider(Draft draft, std::vector<Neighbourhood>& wave) {
   const auto inside = [&](ArcId arc) { return std::ranges::count(draft.nodes, ted_.arc(arc).head) > 0; };
   const bool hopeless = taken(tunnel.rules.merge_point) || std::ranges::any_of(draft.nodes, taken);
   // A seed may have moved while it was put off, as a bystander in another's neighbourhood.
-  if (!hopeless && !std::ranges::all_of(tunnel.route, inside)) draft.nodes = grow_around(tunnel);
+  if (!hopeless && !std::ranges::all_of(tunnel.route, inside)) draft.nodes = grow_around(draft.seed);
   if (hopeless || std::ranges::any_of(draft.nodes, taken)) {
     put_off_.push_back(std::move(draft));
     return;

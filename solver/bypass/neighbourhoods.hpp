@@ -15,7 +15,7 @@ class Neighbourhoods {
  public:
   /// `seeds` are among `movable`, are taken in their order, and must outlive it. A neighbourhood grows
   /// until it has `arcs` arcs.
-  Neighbourhoods(const LoadTable& table, std::span<const TunnelId> movable, std::span<const TunnelId> seeds,
+  Neighbourhoods(const SpareTable& table, std::span<const TunnelId> movable, std::span<const TunnelId> seeds,
                  std::size_t arcs);
 
   /// The next ones, which share no node and so can be worked on at once. Empty at the end. Each call sees
@@ -34,12 +34,12 @@ class Neighbourhoods {
   /// Adds the draft to the wave, or to those put off, unless its seed has been served.
   void consider(Draft draft, std::vector<Neighbourhood>& wave);
   bool meets_overload(const BypassDraft& tunnel) const;
-  std::vector<NodeId> grow_around(const BypassDraft& seed);
+  std::vector<NodeId> grow_around(TunnelId id);
   Neighbourhood populate(std::vector<NodeId> nodes, TunnelId seed);
   /// Only thousands of parallel links or SRLGs make this fewer than all. The rest stay where they are.
   std::size_t count_that_fit(std::span<const TunnelId> members, std::size_t arcs) const;
 
-  const LoadTable& table_;
+  const SpareTable& table_;
   const Ted& ted_;
   std::size_t arcs_;
   bool whole_;

@@ -14,7 +14,11 @@ namespace byway {
 ///
 /// A tunnel of `previous`, which may be of another Ted, keeps its name and id for as long as it is needed. It
 /// keeps its route unless that breaks, drains or is overloaded, or `reoptimise` finds the gain worth a move.
-void plan_bypasses(Plan& plan, const PlanOptions& options, const Plan* previous, Workers& workers);
+///
+/// With `move_primaries` it also changes paths, and Plan::reserved. `roundabout` are the positions of the
+/// LSPs that have a much shorter path than the one that they are on.
+void plan_bypasses(Plan& plan, const PlanOptions& options, const Plan* previous, Workers& workers,
+                   std::span<const std::size_t> roundabout = {});
 
 /// The same for the one LSP in `result`, on top of `base`, whose tunnels stay where they are. `result` gets
 /// the tunnels that the LSP uses, sized with it, and the spare bandwidth of their arcs.

@@ -25,13 +25,14 @@ void Region::add_loads(Member& member) {
     pools_[ArcId{pool}].users.push_back(&member);
     for (const Rows rows : member.rows) {
       if (survives_[rows.load + index_of(arc)] == 0) continue;
-      if (member.allowance == 0) {
-        loads_[rows.load + pool] += member.demand;
-        continue;
+      double added = member.demand;
+      if (member.allowance > 0) {
+        Share& share = shares_[rows.shares + pool];
+        added = growth(share, member);
+        share = {share.demand + member.demand, share.tunnels + 1};
       }
-      Share& share = shares_[rows.shares + pool];
-      loads_[rows.load + pool] += growth(share, member);
-      share = {share.demand + member.demand, share.tunnels + 1};
+      Burden& load = loads_[rows.load + pool];
+      load = {load.spare + added, load.excess + added + rows.beyond_demand};
     }
   }
 }
@@ -44,13 +45,14 @@ void Region::remove_loads(Member& member) {
     users.pop_back();
     for (const Rows rows : member.rows) {
       if (survives_[rows.load + index_of(arc)] == 0) continue;
-      if (member.allowance == 0) {
-        loads_[rows.load + pool] -= member.demand;
-        continue;
+      double removed = member.demand;
+      if (member.allowance > 0) {
+        Share& share = shares_[rows.shares + pool];
+        share = {share.demand - member.demand, share.tunnels - 1};
+        removed = growth(share, member);
       }
-      Share& share = shares_[rows.shares + pool];
-      share = {share.demand - member.demand, share.tunnels - 1};
-      loads_[rows.load + pool] -= growth(share, member);
+      Burden& load = loads_[rows.load + pool];
+      load = {load.spare - removed, load.excess - removed - rows.beyond_demand};
     }
   }
 }
@@ -58,20 +60,20 @@ void Region::remove_loads(Member& member) {
 void Region::count_route(const Member& member, double sign) {
   const double metric = metric_of(member.route);
   score_.metric += sign * metric;
-  if (goal_.objective == Objective::metric) score_.cost += sign * member.size * metric;
+  score_.cost += goal_.costs.per_metric * sign * member.size * metric;
   if (member.established.empty() || member.route == member.established) return;
   score_.cost += sign * member.move_cost;
   if (goal_.reluctant) score_.uprooted += sign;
 }
 
-void Region::set_spare(ArcId id, double spare) {
+void Region::set_most(ArcId id, Burden most) {
   Pool& pool = pools_[id];
-  saved_spares_.emplace_back(id, pool.spare);
-  const double overload_gain = std::max(0.0, spare - pool.room) - std::max(0.0, pool.spare - pool.room);
+  saved_spares_.emplace_back(id, pool.most);
+  const double overload_gain = most.excess - pool.most.excess;
   score_.overload += overload_gain;
   penalty_gain_ += overload_gain * pool.weight;
-  if (goal_.objective == Objective::links) score_.cost += spare - pool.spare;
-  pool.spare = spare;
+  score_.cost += goal_.costs.per_spare * (most.spare - pool.most.spare);
+  pool.most = most;
 }
 
 void Region::lift(Member& member) {
@@ -82,7 +84,9 @@ void Region::lift(Member& member) {
   entry.laid = false;
   for (const ArcId arc : member.route) {
     Pool& pool = pools_[pool_ids_[arc]];
-    if (pool.stale || peak(member, pool_ids_[arc]) < pool.spare) continue;
+    if (pool.stale) continue;
+    const Burden own = peak(member, pool_ids_[arc]);
+    if (own.spare < pool.most.spare && (own.excess < pool.most.excess || own.excess == 0)) continue;
     pool.stale = true;
     stale_.push_back(pool_ids_[arc]);
   }
@@ -93,10 +97,10 @@ void Region::lift(Member& member) {
 void Region::settle() {
   for (const ArcId id : stale_) {
     Pool& pool = pools_[id];
-    double spare = pool.fixed_spare;
-    for (const Member* user : pool.users) spare = std::max(spare, peak(*user, id));
+    Burden most = pool.fixed;
+    for (const Member* user : pool.users) most.raise_to(peak(*user, id));
     pool.stale = false;
-    set_spare(id, spare);
+    set_most(id, most);
   }
   stale_.clear();
 }
@@ -106,8 +110,9 @@ void Region::lay(Member& member, const Route& route) {
   add_loads(member);
   count_route(member, 1);
   for (const ArcId arc : route) {
-    const double load = peak(member, pool_ids_[arc]);
-    if (load > pool_of(arc).spare) set_spare(pool_ids_[arc], load);
+    Burden most = peak(member, pool_ids_[arc]);
+    most.raise_to(pool_of(arc).most);
+    if (most != pool_of(arc).most) set_most(pool_ids_[arc], most);
   }
   for (Lifted& entry : std::span(lifted_).first(lifted_count_)) entry.laid |= entry.member == &member;
 }
@@ -128,7 +133,7 @@ void Region::undo() {
     add_loads(member);
   }
   for (; !saved_spares_.empty(); saved_spares_.pop_back()) {
-    pools_[saved_spares_.back().first].spare = saved_spares_.back().second;
+    pools_[saved_spares_.back().first].most = saved_spares_.back().second;
   }
   score_ = saved_score_;
   checkpoint();

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <map>
 
-#include "solver/bypass/load_table.hpp"
+#include "solver/bypass/spare_table.hpp"
 
 namespace byway::bypass {
 
@@ -21,7 +21,7 @@ struct Neighbourhood {
 
 /// What a placement is judged by.
 struct Goal {
-  Objective objective = Objective::links;
+  Costs costs;
   /// What leaving its established route costs a tunnel, as a share of its size times that route's arcs (or
   /// metric).
   double move_share = 0;
@@ -39,12 +39,23 @@ struct Score {
   auto operator<=>(const Score&) const = default;
 };
 
+/// What tunnels put on a pool in one failure: by their sizes (rule 12), and as the real load above its
+/// bandwidth, which is negative while there is room (rule 13).
+struct Burden {
+  double spare = 0;
+  double excess = 0;
+
+  void raise_to(Burden other) { *this = {std::max(spare, other.spare), std::max(excess, other.excess)}; }
+  bool operator==(const Burden&) const = default;
+};
+
 /// One thread's workspace for building regions.
 struct RegionWorkspace {
-  explicit RegionWorkspace(const LoadTable& table);
+  explicit RegionWorkspace(const SpareTable& table);
   Tally tally;
   RouteSearch search;
   std::vector<Use> fixed_uses;
+  IdVector<FailureId, double> beyond_size;
   IdVector<NodeId, std::uint32_t> node_position;
   IdVector<ArcId, ArcId> local_arc;
   IdVector<FailureId, std::uint32_t> failure_position;
@@ -57,6 +68,8 @@ class Region {
   struct Rows {
     std::uint32_t load;
     std::uint32_t shares;
+    /// By how much the traffic that reaches the member differs from its demand.
+    double beyond_demand;
   };
   enum class Access : std::uint8_t { unknown, open, barred };
 
@@ -78,17 +91,17 @@ class Region {
   };
 
   struct Pool {
-    double spare = 0;
-    double room = 0;
+    /// The most in any failure, so that `excess` is its overload.
+    Burden most;
     /// What a bit/s of overload here adds to the energy.
     double weight = 0;
-    /// The spare bandwidth that it needs without the members.
-    double fixed_spare = 0;
+    /// `most` without the members.
+    Burden fixed;
     std::vector<Member*> users;
     bool stale = false;
   };
 
-  Region(const LoadTable& table, const Neighbourhood& neighbourhood, const Goal& goal,
+  Region(const SpareTable& table, const Neighbourhood& neighbourhood, const Goal& goal,
          RegionWorkspace& workspace);
   Region(const Region&) = delete;
   Region& operator=(const Region&) = delete;
@@ -102,7 +115,7 @@ class Region {
   const Neighbour& arc(ArcId id) const { return arcs_[id]; }
   double metric_of(const Route& route) const;
   Route in_network(const Route& route) const;
-  /// Whether a member is off the route that it has in the load table.
+  /// Whether a member is off the route that it has in the spare table.
   bool has_moved(const Member& member) const;
 
   /// In the order of the neighbourhood's.
@@ -129,21 +142,23 @@ class Region {
   }
 
   /// The most that a failure which activates a lifted member would put on an arc if the member took it.
-  double peak_with(const Member& member, ArcId arc) const {
+  Burden peak_with(const Member& member, ArcId arc) const {
     const std::uint32_t pool = index_of(pool_ids_[arc]);
-    double peak = 0;
+    Burden peak;
     for (const Rows rows : member.rows) {
       const double added =
           member.allowance == 0 ? member.demand : growth(shares_[rows.shares + pool], member);
-      peak = std::max(peak, (loads_[rows.load + pool] + added) * survives_[rows.load + index_of(arc)]);
+      const Burden load = loads_[rows.load + pool];
+      const double survives = survives_[rows.load + index_of(arc)];
+      peak.raise_to({(load.spare + added) * survives, (load.excess + added + rows.beyond_demand) * survives});
     }
     return peak;
   }
 
   /// The most that one of a member's failures puts on a pool now.
-  double peak(const Member& member, ArcId pool) const {
-    double peak = 0;
-    for (const Rows rows : member.rows) peak = std::max(peak, loads_[rows.load + index_of(pool)]);
+  Burden peak(const Member& member, ArcId pool) const {
+    Burden peak;
+    for (const Rows rows : member.rows) peak.raise_to(loads_[rows.load + index_of(pool)]);
     return peak;
   }
 
@@ -178,16 +193,16 @@ class Region {
   }
 
   // In region_build.cpp.
-  void copy_graph(const LoadTable& table, std::span<const NodeId> nodes, RegionWorkspace& workspace);
-  void add_member(const LoadTable& table, TunnelId id, ShareRows& share_rows, RegionWorkspace& workspace);
-  void note_survival(const LoadTable& table, const RegionWorkspace& workspace);
-  void copy_fixed_loads(const LoadTable& table, ArcId pool, const ShareRows& share_rows,
+  void copy_graph(std::span<const NodeId> nodes, RegionWorkspace& workspace);
+  void add_member(const SpareTable& table, TunnelId id, ShareRows& share_rows, RegionWorkspace& workspace);
+  void note_survival(const RegionWorkspace& workspace);
+  void copy_fixed_loads(const SpareTable& table, ArcId pool, const ShareRows& share_rows,
                         RegionWorkspace& workspace);
 
   void add_loads(Member& member);
   void remove_loads(Member& member);
   void count_route(const Member& member, double sign);
-  void set_spare(ArcId pool, double spare);
+  void set_most(ArcId pool, Burden most);
 
   const Ted& ted_;
   Goal goal_;
@@ -201,7 +216,7 @@ class Region {
   std::vector<Member> members_;
   /// The failures that activate members; each has a row of loads by pool and one of survival by arc.
   std::vector<FailureId> failures_;
-  std::vector<double> loads_;
+  std::vector<Burden> loads_;
   std::vector<std::uint8_t> survives_;
   std::vector<Share> shares_;
   double mean_metric_ = 1;
@@ -212,7 +227,7 @@ class Region {
 
   Score saved_score_;
   double penalty_gain_ = 0;
-  std::vector<std::pair<ArcId, double>> saved_spares_;
+  std::vector<std::pair<ArcId, Burden>> saved_spares_;
   /// Entries past the count are kept for their routes' memory.
   std::vector<Lifted> lifted_;
   std::size_t lifted_count_ = 0;

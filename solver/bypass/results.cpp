@@ -43,10 +43,10 @@ void write_backups(Plan& plan, const Needs& needs, const IdVector<NeedId, Backup
 
 }  // namespace
 
-void write_tunnels(Plan& plan, const Needs& needs, LoadTable& table, std::span<const Bypass> existing) {
+void write_tunnels(Plan& plan, const Needs& needs, const Tunnels& tunnels, const Overloads& overloads,
+                   std::span<const Bypass> existing) {
   const Ted& ted = *plan.ted;
-  const Tunnels& tunnels = table.tunnels();
-  const auto congestion = table.congestion();
+  const auto& congestion = overloads.tunnels;
   IdVector<TunnelId, bool> needed(tunnels.size());
   for (const Need& need : needs.all()) {
     if (need.tunnel) needed[*need.tunnel] = true;
@@ -103,7 +103,7 @@ void warn_about_bandwidth(Plan& plan, bool protect_all) {
                     "large as their LSPs",
                     unlimited, links.size()));
   }
-  if (plan.spare.empty()) {
+  if (plan.spare.empty() && !plan.traffic) {
     plan.warnings.push_back(fmt::format(
         "all {} have zero bandwidth, so nothing is optimised: new bypasses take their shortest routes{}",
         protect_all ? "bypasses" : "LSPs with bypasses",

@@ -43,7 +43,7 @@ std::pair<Region::Member*, ArcId> Ruin::choose_start() {
     for (int tries = 0; tries < kOverloadTries; ++tries) {
       Member& member = any_of(focus_);
       const ArcId arc = any_of(member.route);
-      if (region_.pool_of(arc).spare > region_.pool_of(arc).room) return {&member, arc};
+      if (region_.pool_of(arc).most.excess > 0) return {&member, arc};
     }
   }
   Member& member = focus_[std::ranges::lower_bound(odds_, random_.fraction() * odds_.back()) - odds_.begin()];
@@ -59,7 +59,8 @@ void Ruin::lift(Member& member) {
 void Ruin::shave(ArcId arc, double depth) {
   const Region::Pool& pool = region_.pool_of(arc);
   const auto too_high = [&](const Member* user) {
-    return region_.peak(*user, region_.pool_id(arc)) > pool.spare - depth;
+    const Burden peak = region_.peak(*user, region_.pool_id(arc));
+    return peak.spare > pool.most.spare - depth || peak.excess > std::max(0.0, pool.most.excess - depth);
   };
   candidates_.clear();
   std::ranges::copy_if(pool.users, std::back_inserter(candidates_), too_high);

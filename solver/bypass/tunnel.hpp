@@ -43,6 +43,8 @@ struct BypassDraft {
   /// The sum over its LSPs, and their number.
   Bandwidth demand = 0;
   std::uint32_t lsp_count = 0;
+  /// Its LSPs carry traffic, whatever they ask to have protected.
+  bool carries_traffic = false;
   /// With `protect_all`: what the tunnels of its protected link hold between them, whatever their LSPs.
   Bandwidth allowance = 0;
   /// The tunnel of the previous plan that it succeeds, and that one's route if it could be kept.

@@ -52,7 +52,7 @@ void LspSolver::solve(LspPlan& lsp, const Ledger& ledger, std::span<const ArcId>
       .path = path_,
       .wish = wish,
       .room = {&ledger, lsp.request->backup_bandwidth(), full, held},
-      .objective = options.objective,
+      .objective = options.detour_objective(),
       .by_blocks = !options.max_stretch && options.strategy != Strategy::local && lsp.request->hints.empty()};
   lsp.backups.clear();
   lsp.backups.resize(lsp.path.size());
@@ -248,7 +248,7 @@ void LspSolver::count_cost() {
     }
   }
   if (options_->strategy != Strategy::joint) lsp_->lower_bound.reset();
-  lsp_->optimal = lsp_->lower_bound == detour_cost(ted_, *lsp_, options_->objective);
+  lsp_->optimal = lsp_->lower_bound == detour_cost(ted_, *lsp_, options_->detour_objective());
 }
 
 bool LspSolver::still_stands(const LspPlan& lsp, const NetworkChange& change) {

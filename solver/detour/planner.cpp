@@ -110,15 +110,15 @@ class DetourPlanner {
       if (quality(after.backups[i]) < quality(before.backups[i])) return false;
       protects_better |= quality(after.backups[i]) > quality(before.backups[i]);
     }
-    return protects_better ||
-           static_cast<double>(detour_cost(ted_, after, options_.objective)) <
-               (1 - options_.min_gain) * static_cast<double>(detour_cost(ted_, before, options_.objective));
+    return protects_better || static_cast<double>(detour_cost(ted_, after, options_.detour_objective())) <
+                                  (1 - options_.min_gain) * static_cast<double>(detour_cost(
+                                                                ted_, before, options_.detour_objective()));
   }
 
   /// Keeps the routes, but says truly how far they now are from the best.
   void renew_bound(LspDraft& draft, const LspPlan& best) const {
     if (!std::ranges::equal(draft->backups, best.backups, {}, quality, quality)) return;
-    const bool optimal = best.lower_bound == detour_cost(ted_, *draft, options_.objective);
+    const bool optimal = best.lower_bound == detour_cost(ted_, *draft, options_.detour_objective());
     if (draft->lower_bound == best.lower_bound && draft->optimal == optimal) return;
     draft.edit().lower_bound = best.lower_bound;
     draft.edit().optimal = optimal;

@@ -125,11 +125,15 @@ bool crosses_draining(const Ted& ted, const Route& path) {
 }
 
 Route Cspf::route(const LspRequest& request, const Ledger& ledger) {
+  return route(request, ledger, {});
+}
+
+Route Cspf::route(const LspRequest& request, const Ledger& ledger, std::span<const LinkId> shunned) {
   if (!waypoint_fault(ted_, request).empty()) return {};
   const bool limited = request.limits != PathLimits{};
   const auto admits = [&](ArcId arc) {
     return request.affinities.admit(ted_.arc(arc).admin_groups) && ledger.has_room(arc, request.bandwidth) &&
-           (!limited || passes_limits(ted_, request.limits, arc));
+           !holds(shunned, link_of(arc)) && (!limited || passes_limits(ted_, request.limits, arc));
   };
   if (ted_.has_draining()) {
     const NodeId head_end = *ted_.find_node(request.from);

@@ -34,6 +34,9 @@ class Cspf {
   /// hops one after the other, without going back on an earlier choice.
   Route route(const LspRequest& request, const Ledger& ledger);
 
+  /// The same without these links.
+  Route route(const LspRequest& request, const Ledger& ledger, std::span<const LinkId> shunned);
+
   /// Why route() finds nothing.
   std::string explain(const LspRequest& request, const Ledger& ledger);
 

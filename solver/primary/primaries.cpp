@@ -132,7 +132,11 @@ class PrimaryRouter {
     if (turn.keeps && fits(draft->path, admitted_, request.bandwidth)) {
       if (may_move(turn)) {
         Route other = best_route(turn, claimed_);
-        if (is_worth_moving(draft->path, other)) draft.set_path(std::move(other));
+        const bool worth_it = is_worth_moving(draft->path, other);
+        // It may have been put on the longer path for the sake of headroom.
+        draft.roundabout = worth_it && options_.move_primaries && draft->method == Method::bypass &&
+                           !crosses_draining(ted_, draft->path);
+        if (worth_it && !draft.roundabout) draft.set_path(std::move(other));
       }
     } else {
       Route path = best_route(turn, claimed_);

@@ -96,7 +96,9 @@ Demand granted_demand(const Ted& ted, const LspPlan& lsp, std::size_t hop);
 void check_routes(const Plan& plan, const LspPlan& lsp);
 /// Rule 5, the stretch and the claim to be optimal. Needs `reserved`. Throws the first Fault.
 void check_choices(Audit& audit, const LspPlan& lsp);
-/// Rules 9 to 12, given the LSPs that passed check_routes.
+/// Rule 13: guarantees and overload. The LSPs and tunnels must be sound.
+void check_loads(Audit& audit, std::span<const LspPlan* const> lsps);
+/// Rules 9 to 13, given the LSPs that passed check_routes.
 void check_bypasses(Audit& audit, std::span<const LspPlan* const> lsps);
 
 }  // namespace byway::verifier

@@ -120,7 +120,7 @@ std::map<ArcId, Bandwidth> load_under(const Ted& ted, Failure failure,
   return loads;
 }
 
-void check_loads(Audit& audit) {
+void check_spare(Audit& audit) {
   const Ted& ted = audit.ted;
   std::map<Failure, std::vector<const Bypass*>> activated;
   for (const Bypass& bypass : audit.plan.bypasses) {
@@ -130,45 +130,20 @@ void check_loads(Audit& audit) {
   IdVector<ArcId, Spare> stated(ted.arc_count());
   for (const Spare& spare : audit.plan.spare) stated.at(index_of(spare.arc)) = spare;
 
-  const auto excess = [&](ArcId pool, Bandwidth load) {
-    return audit.reserved[pool] + load - ted.arc(pool).capacity;
-  };
   IdVector<ArcId, Bandwidth> largest(ted.arc_count());
   IdVector<ArcId, Bandwidth> under_stated_failure(ted.arc_count());
-  std::map<const Bypass*, Failure> congested;
   for (const auto& [failure, active] : activated) {
     const auto loads = load_under(ted, failure, active);
     for (const auto& [pool, load] : loads) {
       largest[pool] = std::max(largest[pool], load);
       if (stated[pool].failure == failure) under_stated_failure[pool] = load;
     }
-    for (const Bypass* bypass : active) {
-      for (const ArcId arc : bypass->route) {
-        const ArcId pool = ted.arc(arc).pool;
-        if (bypass->bandwidth > 0 && survives(ted, arc, failure) && excess(pool, loads.at(pool)) > 0) {
-          congested.try_emplace(bypass, failure);
-        }
-      }
-    }
   }
 
-  for (const Bypass& bypass : audit.plan.bypasses) {
-    const auto cause = congested.find(&bypass);
-    if (bypass.bandwidth_guaranteed && cause != congested.end()) {
-      audit.report("bypass " + bypass.name, "it is guaranteed, and congested when " +
-                                                failure_text(ted, cause->second) + " fails (rule 12)");
-    } else if (!bypass.bandwidth_guaranteed && cause == congested.end()) {
-      audit.report("bypass " + bypass.name, "it is never congested, and not guaranteed (rule 12)");
-    }
-  }
   for (const ArcId pool : ted.arcs()) {
-    const Bandwidth overload = largest[pool] > 0 ? std::max<Bandwidth>(0, excess(pool, largest[pool])) : 0;
-    if (stated[pool].bandwidth != largest[pool] || under_stated_failure[pool] != largest[pool] ||
-        stated[pool].overload != overload) {
-      audit.report(arc_text(ted, pool), "its spare bandwidth is " + std::to_string(largest[pool]) +
-                                            " and its overload " + std::to_string(overload) +
-                                            ", which is not what the plan says (rule 12)");
-    }
+    if (stated[pool].bandwidth == largest[pool] && under_stated_failure[pool] == largest[pool]) continue;
+    audit.report(arc_text(ted, pool), "its spare bandwidth is " + std::to_string(largest[pool]) +
+                                          ", which is not what the plan says (rule 12)");
   }
 }
 
@@ -186,7 +161,9 @@ void check_bypasses(Audit& audit, std::span<const LspPlan* const> lsps) {
     before = &bypass;
   }
   check_use(audit, lsps);
-  if (audit.faults.empty()) check_loads(audit);
+  if (!audit.faults.empty()) return;
+  check_spare(audit);
+  check_loads(audit, lsps);
 }
 
 }  // namespace byway::verifier

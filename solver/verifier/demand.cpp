@@ -48,6 +48,7 @@ bool survives(const Ted& ted, ArcId arc, Failure failure) {
     case Failure::Kind::node:
       return ted.arc(arc).tail != NodeId{failure.subject} && ted.arc(arc).head != NodeId{failure.subject};
     case Failure::Kind::srlg: return !has_srlg(ted.link(arc), failure.subject);
+    case Failure::Kind::member: return true;
   }
   return false;
 }

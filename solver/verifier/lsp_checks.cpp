@@ -142,7 +142,7 @@ bool used_by_other(const LspPlan& lsp, std::size_t hop, ArcId arc, bool guarante
 
 bool has_room(const Audit& audit, const LspPlan& lsp, ArcId arc) {
   const Arc& values = audit.ted.arc(arc);
-  return values.capacity - audit.reserved[values.pool] >= lsp.request->backup_bandwidth();
+  return values.available - audit.reserved[values.pool] >= lsp.request->backup_bandwidth();
 }
 
 void check_level(Audit& audit, const LspPlan& lsp, std::size_t hop) {

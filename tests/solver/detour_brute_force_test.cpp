@@ -58,7 +58,7 @@ class DetourOracle {
       if (position(ted_.arc(arc).head) > merge) return;
       node &= ted_.arc(arc).head != broken.head;
       srlg &= !ted_.share_srlg(link_of(arc), link_of(lsp_.path[plr_]));
-      room &= ted_.arc(arc).capacity >= lsp_.request->bandwidth;
+      room &= ted_.arc(arc).available >= lsp_.request->bandwidth;
     }
     found_[{node, srlg, room}].push_back(route);
   }

@@ -37,7 +37,7 @@ struct RandomLab {
     // A plan keeps given paths that overbook a link, but routers refuse them.
     const auto is_overbooked = [&] {
       for (const ArcId arc : ted->arcs()) {
-        if (plan.reserved[arc] > ted->arc(arc).capacity) return true;
+        if (plan.reserved[arc] > ted->arc(arc).available) return true;
       }
       return false;
     };
@@ -153,7 +153,7 @@ TEST_CASE("after any storm of failures, removing the tunnels leaves no state, la
     REQUIRE(left.path_states + left.resv_states + left.labels == 0);
     REQUIRE(lab.next_event() == lsr::kNever);
     for (const ArcId arc : ted.arcs()) {
-      REQUIRE(lab.lsr(ted.arc(arc).tail).free_bandwidth(lab.interface_of(arc)) >= ted.arc(arc).capacity);
+      REQUIRE(lab.lsr(ted.arc(arc).tail).free_bandwidth(lab.interface_of(arc)) >= ted.arc(arc).available);
     }
   }
 }

@@ -83,7 +83,7 @@ class EveryPlacement {
     for (const ArcId arc : ted_.arcs()) {
       Bandwidth spare = 0;
       for (const auto& entry : loads_[arc]) spare = std::max(spare, entry.second);
-      total.first += std::clamp<Bandwidth>(plan_.reserved[arc] + spare - ted_.arc(arc).capacity, 0, spare);
+      total.first += std::clamp<Bandwidth>(plan_.reserved[arc] + spare - ted_.arc(arc).available, 0, spare);
       total.second += spare;
     }
     if (plan_.objective == Objective::metric) total.second = weighted_metric;

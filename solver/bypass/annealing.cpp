@@ -1,4 +1,4 @@
-#include "solver/bypass/placement.hpp"
+#include "solver/bypass/annealing.hpp"
 
 #include <cmath>
 
@@ -49,8 +49,8 @@ Work full_work(std::size_t tunnels, const PlanOptions& options) {
 
 class Placer {
  public:
-  Placer(LoadTable& table, const PlanOptions& options, Workers& workers)
-      : table_(table), options_(options), workers_(workers), workspaces_(table, workers) {}
+  Placer(SpareTable& table, Costs costs, const PlanOptions& options, Workers& workers)
+      : table_(table), costs_(costs), options_(options), workers_(workers), workspaces_(table, workers) {}
 
   /// The tunnels that hold bandwidth and are `wanted`.
   template <typename Wanted>
@@ -67,12 +67,12 @@ class Placer {
     // Allowances take a row of a region's tables for each protected link.
     const std::size_t arcs = thorough && !options_.protect_all ? kWide : kNarrow;
     const int rounds = thorough && !is_one_neighbourhood(table_.ted(), arcs) ? kRounds : 1;
-    const Goal goal{options_.objective, options_.reoptimise ? options_.min_gain * cost_per_use() : 0};
+    const Goal goal{costs_, options_.reoptimise ? options_.min_gain * cost_per_use() : 0};
     for (int round = 0; round < rounds; ++round) {
-      if (round > 0) seek_guarantees(table_, movable, options_.objective);
+      if (round > 0) seek_guarantees(table_, movable, costs_);
       std::vector<TunnelId> seeds = movable;
-      if (options_.objective == Objective::metric) {
-        const auto congestion = table_.congestion();
+      if (costs_.per_spare == 0) {
+        const auto congestion = table_.loads().overloads().tunnels;
         std::erase_if(seeds, [&](TunnelId id) { return table_.tunnels()[id].shortest && !congestion[id]; });
       }
       const Work share = std::min(work, full_work(4 * seeds.size(), options_)) / rounds;
@@ -84,28 +84,30 @@ class Placer {
   /// Lets tunnels on established routes make way where overload has grown.
   void relieve(const IdVector<ArcId, Bandwidth>& earlier_overload) {
     if (!table_.ted().has_bandwidth_limits()) return;
-    const auto congestion = table_.congestion();
+    const auto congestion = table_.loads().overloads().tunnels;
     const auto seeds =
         select([&](TunnelId id) { return congestion[id] && overload_grew(id, earlier_overload); });
     if (seeds.empty()) return;
     // Only tunnels that work at the same time compete for a link.
-    IdVector<FailureId, bool> involved(table_.failure_count());
+    IdVector<FailureId, bool> involved(failure_count(table_.ted()));
     for (const TunnelId id : seeds) {
-      for (const FailureId failure : table_.failures_of(id)) involved[failure] = true;
+      for (const Activation& activation : table_.loads().activations(id)) involved[activation.failure] = true;
     }
     const auto rivals = select([&](TunnelId id) {
-      return std::ranges::any_of(table_.failures_of(id),
-                                 [&](FailureId failure) -> bool { return involved[failure]; });
+      return std::ranges::any_of(table_.loads().activations(id), [&](const Activation& one) -> bool { return involved[one.failure]; });
     });
     const auto count = static_cast<double>(seeds.size());
     const Work work =
         std::max(std::min(kWorkPerCongestedTunnel * count, kMostWorkForCongestion), kWorkPerTunnel * count);
-    run_round(rivals, seeds, {options_.objective, kReluctance, true}, work, kNarrow, {1, 0});
+    run_round(rivals, seeds, {costs_, kReluctance, true}, work, kNarrow, {1, 0});
   }
 
   void guarantee(const IdVector<ArcId, Bandwidth>& earlier_overload) {
-    const auto congestion = table_.congestion();
-    auto congested = select([&](TunnelId id) { return congestion[id].has_value(); });
+    const auto congestion = table_.loads().overloads().tunnels;
+    std::vector<TunnelId> congested;
+    for (const TunnelId id : congestion.ids()) {
+      if (congestion[id]) congested.push_back(id);
+    }
     if (!options_.reoptimise && congested.size() * table_.ted().node_count() > kMostRetryVisits) {
       std::erase_if(congested, [&](TunnelId id) {
         const BypassDraft& tunnel = table_.tunnels()[id];
@@ -113,7 +115,7 @@ class Placer {
                !overload_grew(id, earlier_overload);
       });
     }
-    seek_guarantees(table_, std::move(congested), options_.objective);
+    seek_guarantees(table_, std::move(congested), costs_);
   }
 
  private:
@@ -128,9 +130,7 @@ class Placer {
 
   double total_overload() const {
     double sum = 0;
-    for (const ArcId pool : table_.ted().arcs()) {
-      sum += static_cast<double>(std::max<Bandwidth>(0, table_.spare(pool) - table_.room(pool)));
-    }
+    for (const ArcId pool : table_.ted().arcs()) sum += table_.overload(pool);
     return sum;
   }
 
@@ -139,8 +139,8 @@ class Placer {
     for (int round = 0, idle = 0; round < kMostChases && idle < 2; ++round) {
       const double before = total_overload();
       if (before == 0) return;
-      seek_guarantees(table_, movable, options_.objective);
-      const auto congestion = table_.congestion();
+      seek_guarantees(table_, movable, costs_);
+      const auto congestion = table_.loads().overloads().tunnels;
       std::vector<TunnelId> seeds = movable;
       std::erase_if(seeds, [&](TunnelId id) { return !congestion[id]; });
       // Where so many are congested, the links are plainly too small.
@@ -153,13 +153,13 @@ class Placer {
   bool overload_grew(TunnelId id, const IdVector<ArcId, Bandwidth>& earlier_overload) const {
     return std::ranges::any_of(table_.tunnels()[id].route, [&](ArcId arc) {
       const ArcId pool = table_.ted().arc(arc).pool;
-      return table_.describe(pool).overload > earlier_overload[pool];
+      return table_.overload(pool) > static_cast<double>(earlier_overload[pool]);
     });
   }
 
   /// What the objective charges, on average, for a bit/s of tunnel on an arc (or on a unit of metric).
   double cost_per_use() const {
-    if (options_.objective == Objective::metric) return 1;
+    if (costs_.per_spare == 0) return 1;
     double spare = 0;
     double unshared = 0;
     for (const ArcId pool : table_.ted().arcs()) spare += static_cast<double>(table_.spare(pool));
@@ -222,7 +222,7 @@ class Placer {
 
       for (std::size_t i = 0; i < wave.size(); ++i) {
         for (std::size_t m = 0; m < routes[i].size(); ++m)
-          table_.reroute(wave[i].members[m], std::move(routes[i][m]));
+          table_.reroute(wave[i].members[m], routes[i][m]);
         done += shares[i];
       }
       table_.refresh();
@@ -230,7 +230,8 @@ class Placer {
     }
   }
 
-  LoadTable& table_;
+  SpareTable& table_;
+  Costs costs_;
   const PlanOptions& options_;
   Workers& workers_;
   PerWorker<RegionWorkspace> workspaces_;
@@ -239,12 +240,18 @@ class Placer {
 
 }  // namespace
 
-void place_tunnels(LoadTable& table, const IdVector<ArcId, Bandwidth>& earlier_overload,
-                   const PlanOptions& options, Workers& workers) {
-  Placer placer(table, options, workers);
+void Annealing::place(const Task& task) const {
+  const PlanOptions& options = task.options;
+  SpareTable table(task.loads, task.other_spare);
+  Placer placer(table, costs_, options, task.workers);
   const auto all = placer.select([](TunnelId /*id*/) { return true; });
-  if (all.empty()) return;
   const auto fresh = placer.select([&](TunnelId id) { return !table.tunnels()[id].established; });
+  if (task.earlier_overload == nullptr) {
+    placer.improve(fresh, 0, false);
+    return seek_guarantees(table, fresh, costs_);
+  }
+  const auto& earlier_overload = *task.earlier_overload;
+  if (all.empty()) return placer.guarantee(earlier_overload);
 
   // The fewer tunnels are new, the less there is to gain, and the sooner an answer is expected.
   const double new_share = static_cast<double>(fresh.size()) / static_cast<double>(all.size());
@@ -254,14 +261,6 @@ void place_tunnels(LoadTable& table, const IdVector<ArcId, Bandwidth>& earlier_o
   placer.improve(options.reoptimise ? all : fresh, work, thoroughness >= 0.1);
   if (!options.reoptimise && fresh.size() < all.size()) placer.relieve(earlier_overload);
   placer.guarantee(earlier_overload);
-}
-
-void place_new_tunnels(LoadTable& table, const PlanOptions& options) {
-  Workers one_thread(1);
-  Placer placer(table, options, one_thread);
-  const auto fresh = placer.select([&](TunnelId id) { return !table.tunnels()[id].established; });
-  placer.improve(fresh, 0, false);
-  seek_guarantees(table, fresh, options.objective);
 }
 
 }  // namespace byway::bypass

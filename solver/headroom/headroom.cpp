@@ -1,0 +1,173 @@
+#include "solver/headroom/headroom.hpp"
+
+#include "solver/headroom/negotiation.hpp"
+#include "solver/headroom/peak_bound.hpp"
+#include "solver/headroom/shortening.hpp"
+
+namespace byway::bypass {
+namespace {
+
+// A million takes some 20 ms.
+/// A small network's work grows with the square of its tunnels, up to a limit.
+constexpr double kWorkPerPair = 2000;
+constexpr double kSmallHeadroomWork = 20e6;
+/// A large one's grows in step with them.
+constexpr double kHeadroomWorkPerTunnel = 8000;
+/// For a tunnel that joins a standing plan.
+constexpr double kWorkPerJoiningTunnel = 5000;
+constexpr int kMostSettlingPasses = 20;
+/// As in annealing.cpp.
+constexpr std::size_t kMostGuaranteeVisits = 50'000;
+
+class HeadroomSearch {
+ public:
+  explicit HeadroomSearch(const Task& task)
+      : task_(task),
+        options_(task.options),
+        loads_(task.loads),
+        layout_(loads_, options_.ceiling),
+        spots_(layout_.spots) {
+    for (const TunnelId id : loads_.tunnels().ids()) {
+      const bool is_fresh = layout_.tunnel(id).established == nullptr;
+      layout_.movable.push_back(is_fresh || options_.reoptimise);
+      if (is_fresh) fresh_.push_back(id);
+      if (layout_.movable[id]) movable_.push_back(id);
+    }
+  }
+
+  void run() {
+    const bool is_first_plan = fresh_.size() == loads_.tunnels().size();
+    const auto count = static_cast<double>(fresh_.size());
+    const double work =
+        options_.effort * (is_first_plan || options_.reoptimise ? headroom_work(movable_.size())
+                                                                : kWorkPerJoiningTunnel * count);
+    if (!movable_.empty()) seek_peak(work);
+    spots_.set_target(spots_.peak());
+
+    // Annealing would shuffle tunnels that have no need to move.
+    std::vector<TunnelId> unsettled;
+    for (const TunnelId id : movable_) {
+      layout_.movable[id] = !is_established(id);
+      if (layout_.movable[id]) unsettled.push_back(id);
+    }
+    const double share = static_cast<double>(unsettled.size()) /
+                         static_cast<double>(std::max<std::size_t>(1, movable_.size()));
+    shorten(layout_, unsettled, 1.5 * work * share, options_.progress);
+    settle();
+  }
+
+ private:
+  bool is_established(TunnelId id) const {
+    const BypassDraft& tunnel = layout_.tunnel(id);
+    return tunnel.established != nullptr && *tunnel.established == tunnel.route;
+  }
+
+  void seek_peak(double work) {
+    const double before = spots_.peak();
+    if (spots_.above_ceiling().empty()) return;
+    const double floor = std::max(options_.ceiling, bound_peak(loads_, movable_, 0).utilisation);
+    Layout::Checkpoint start(layout_);
+    lower_peak(layout_, Movers::tunnels, floor, work, options_.progress);
+    // A search is a lottery: for a gain as small as its luck, a running network is left alone.
+    const bool is_slight = before - spots_.peak() < options_.min_gain * (before - options_.ceiling);
+    if (fresh_.empty() && is_slight) start.restore();
+  }
+
+  /// What a move must save in the same terms, so that a tunnel leaves its established route only for a real
+  /// gain.
+  double least_saving(TunnelId id, double per_bit) {
+    const Route& route = *layout_.tunnel(id).established;
+    const double size = loads_.most_carried(loads_.activations(id)[0], loads_.cases().traffic());
+    layout_.router.aim(id, {});
+    return options_.min_gain * (layout_.router.length_price(route) + per_bit * size);
+  }
+
+  /// Moves one tunnel, if that is better and costs it no guarantee.
+  bool improve(TunnelId id) {
+    const BypassDraft& tunnel = layout_.tunnel(id);
+    if (tunnel.shortest && spots_.above_ceiling().empty()) return false;
+    const bool guards = may_be_overloaded() && loads_.is_guaranteed(id);
+    const Tariff tariff{.excess = kExcessPrice, .overload = guards ? kBarred : 0};
+    if (tunnel.established == nullptr) return layout_.reroute(id, tariff);
+
+    layout_.lift(id, tariff);
+    const double at_established = layout_.router.price_of(*tunnel.established);
+    const bool adds_excess = at_established > layout_.router.length_price(*tunnel.established);
+    const double present = layout_.router.price_of(tunnel.route);
+    const double saving = least_saving(id, adds_excess ? kExcessPrice : 0);
+    const bool was_established = is_established(id);
+    const bool returns = !was_established && at_established <= present + saving;
+    layout_.lay(id, returns ? *tunnel.established : tunnel.route);
+    return returns || layout_.reroute(id, tariff, was_established ? saving : 0);
+  }
+
+  /// Below the ceiling, the shortest routes are the answer whatever RSVP could reserve on them.
+  bool may_be_overloaded() const {
+    return !spots_.above_ceiling().empty() && loads_.ted().has_bandwidth_limits();
+  }
+
+  /// Rule 5: congested tunnels go where they fit. One whose overload has grown also moves just to lessen it.
+  bool seek_guarantees() {
+    if (!may_be_overloaded()) return false;
+    const Overloads overloads = loads_.overloads();
+    const auto has_grown = [&](ArcId arc) {
+      const ArcId pool = loads_.ted().arc(arc).pool;
+      return task_.earlier_overload != nullptr && overloads.pools[pool] > (*task_.earlier_overload)[pool];
+    };
+    std::vector<TunnelId> congested;
+    for (const TunnelId id : loads_.tunnels().ids()) {
+      if (overloads.tunnels[id]) congested.push_back(id);
+    }
+    const bool retries =
+        task_.earlier_overload != nullptr &&
+        (options_.reoptimise || congested.size() * loads_.ted().node_count() <= kMostGuaranteeVisits);
+    std::ranges::stable_partition(congested, [&](TunnelId id) { return !is_established(id); });
+    bool moved = false;
+    for (const TunnelId id : congested) {
+      const bool is_worse = is_established(id) && std::ranges::any_of(layout_.tunnel(id).route, has_grown);
+      if ((is_established(id) && !is_worse && !retries) || loads_.is_guaranteed(id)) continue;
+      moved |= layout_.reroute(id, {.excess = kExcessPrice, .overload = kBarred}) ||
+               (is_worse && lessens_overload(id));
+    }
+    return moved;
+  }
+
+  bool lessens_overload(TunnelId id) {
+    constexpr double kOverloadPrice = 1e6;
+    return layout_.reroute(id, {.overload = kOverloadPrice}, least_saving(id, kOverloadPrice));
+  }
+
+  /// Ends where no single move helps, so that planning again moves nothing.
+  void settle() {
+    for (int pass = 0; pass < kMostSettlingPasses; ++pass) {
+      if (options_.progress) options_.progress("bypasses", 1, 1);
+      spots_.settle();
+      bool moved = false;
+      for (const TunnelId id : movable_) moved |= improve(id);
+      spots_.settle();
+      spots_.set_target(spots_.peak());
+      if (!seek_guarantees() && !moved) return;
+    }
+  }
+
+  const Task& task_;
+  const PlanOptions& options_;
+  LoadTable& loads_;
+  Layout layout_;
+  HotSpots& spots_;
+  std::vector<TunnelId> fresh_;
+  std::vector<TunnelId> movable_;
+};
+
+}  // namespace
+
+double headroom_work(std::size_t tunnels) {
+  const auto count = static_cast<double>(tunnels);
+  return std::max(std::min(kWorkPerPair * count * count, kSmallHeadroomWork), kHeadroomWorkPerTunnel * count);
+}
+
+void Headroom::place(const Task& task) const {
+  HeadroomSearch(task).run();
+}
+
+}  // namespace byway::bypass

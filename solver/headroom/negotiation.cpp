@@ -1,0 +1,117 @@
+#include "solver/headroom/negotiation.hpp"
+
+#include <cstdlib>
+
+namespace byway::bypass {
+namespace {
+
+/// The part of the work that one target may take.
+constexpr double kAttemptShare = 0.1;
+/// Primaries that one visit to a cell tries.
+constexpr std::size_t kPrimariesPerVisit = 3;
+
+void move_if_cheaper(Layout& layout, Primary& primary) {
+  const std::size_t first = primary.chosen;
+  std::size_t best = first;
+  double least = primary.paths[first].price;
+  double priced = 0;
+  layout.spots.settle();
+  for (std::size_t path = 0; path < primary.paths.size(); ++path) {
+    if (path == first || !layout.has_room(primary, path)) continue;
+    layout.choose(primary, path);
+    priced += layout.spots.settle().priced;
+    if (priced + primary.paths[path].price >= least) continue;
+    least = priced + primary.paths[path].price;
+    best = path;
+  }
+  layout.choose(primary, best);
+}
+
+class Negotiation {
+ public:
+  Negotiation(Layout& layout, Movers movers) : layout_(layout), spots_(layout.spots), movers_(movers) {}
+
+  /// Visits each cell that is above the target.
+  void round() {
+    cells_.assign(spots_.above_target().begin(), spots_.above_target().end());
+    layout_.shuffle(cells_);
+    for (const CellId cell : cells_) {
+      if (!spots_.is_above_target(cell)) continue;
+      relieve(cell);
+      if (spots_.is_above_target(cell)) spots_.raise_price(cell);
+      if (layout_.work() >= until) return;
+    }
+  }
+
+  double until = 0;
+
+ private:
+  void relieve(CellId cell) {
+    layout_.list_tunnels(cell, tunnels_);
+    for (const TunnelId id : tunnels_) {
+      layout_.reroute(id, {.may_pass_target = true});
+      spots_.settle();
+      if (!spots_.is_above_target(cell)) return;
+    }
+    if (movers_ == Movers::tunnels) return;
+    layout_.list_primaries(cell, primaries_);
+    primaries_.resize(std::min(primaries_.size(), kPrimariesPerVisit));
+    for (Primary* primary : primaries_) {
+      move_if_cheaper(layout_, *primary);
+      spots_.settle();
+      if (!spots_.is_above_target(cell)) return;
+    }
+  }
+
+  Layout& layout_;
+  HotSpots& spots_;
+  Movers movers_;
+  std::vector<CellId> cells_;
+  std::vector<TunnelId> tunnels_;
+  std::vector<Primary*> primaries_;
+};
+
+}  // namespace
+
+bool meet_target(Layout& layout, Movers movers, double work) {
+  Negotiation negotiation(layout, movers);
+  negotiation.until = layout.work() + work;
+  layout.spots.settle();
+  layout.spots.reset_prices();
+  while (!layout.spots.above_target().empty() && layout.work() < negotiation.until) negotiation.round();
+  return layout.spots.above_target().empty();
+}
+
+void lower_peak(Layout& layout, Movers movers, double floor, double work, const Progress& progress) {
+  HotSpots& spots = layout.spots;
+  Negotiation negotiation(layout, movers);
+  Layout::Checkpoint best(layout);
+  spots.settle();
+  double peak = spots.peak();
+  // Of the way from the peak to the floor.
+  double stride = 0.5;
+  const double start = layout.work();
+  while (peak > floor * (1 + 1e-12) && layout.work() < start + work) {
+    if (progress) progress("bypasses", static_cast<std::size_t>(100 * (layout.work() - start) / work), 200);
+    spots.set_target(peak - stride * (peak - floor));
+    spots.reset_prices();
+    negotiation.until = std::min(start + work, layout.work() + kAttemptShare * work);
+    while (!spots.above_target().empty() && layout.work() < negotiation.until) {
+      negotiation.round();
+      layout.count_work(1 + 0.2 * static_cast<double>(spots.above_target().size()));
+      if (const double now = spots.peak(); now < peak) {
+        peak = now;
+        best.advance();
+      }
+    }
+    layout.count_work(1 + static_cast<double>(spots.above_ceiling().size()));
+    stride = spots.above_target().empty() ? std::min(1.0, 2 * stride) : stride / 3;
+    if (getenv("HR"))
+      fprintf(stderr, "  %s peak %.4f floor %.4f work %.3g\n",
+              spots.above_target().empty() ? "met" : "missed", peak, floor, layout.work() - start);
+    best.restore();
+  }
+  spots.set_target(peak);
+}
+
+}  // namespace byway::bypass

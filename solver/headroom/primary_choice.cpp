@@ -1,0 +1,209 @@
+#include "solver/headroom/primary_choice.hpp"
+
+#include "base/ranges.hpp"
+#include "solver/headroom/headroom.hpp"
+#include "solver/headroom/negotiation.hpp"
+#include "solver/headroom/peak_bound.hpp"
+#include "solver/per_worker.hpp"
+#include "solver/primary/alternatives.hpp"
+#include "solver/stage.hpp"
+
+namespace byway::bypass {
+namespace {
+
+/// LSPs that get a choice of paths in one plan.
+constexpr std::size_t kMostPrimaries = 2000;
+/// A primary's metric is travelled all the time, and a tunnel's only in a failure.
+constexpr double kPrimaryMetricPrice = 10;
+/// What a move costs, in bit/s of the mean LSP and of the one that moves.
+constexpr double kMovePrice = 3;
+/// The part of the work that tunnels get to make room for one primary's return.
+constexpr double kReturnShare = 0.004;
+
+/// The positions of the LSPs that may move: the roundabout ones, then those that cross a link that is too
+/// full or a tunnel's on one, then the rest; in each group the largest first. None if nothing is amiss.
+std::vector<std::size_t> select_lsps(const Plan& plan, const Incumbents& incumbents,
+                                     std::span<const std::size_t> roundabout, const PlanOptions& options,
+                                     Workers& workers) {
+  const Ted& ted = *plan.ted;
+  Needs needs(plan);
+  Tunnels tunnels = form_tunnels(ted, needs, incumbents, options, workers);
+  const TrafficCases cases(plan);
+  LoadTable loads(ted, cases, tunnels);
+  add_lsps(loads, plan, needs);
+  Layout layout(loads, options.ceiling);
+  layout.movable.assign(tunnels.size(), true);
+  if (layout.spots.above_ceiling().empty())
+    return {roundabout.begin(),
+            roundabout.begin() + std::min(std::ssize(roundabout), std::ptrdiff_t{kMostPrimaries})};
+
+  IdVector<ArcId, double> heat(ted.arc_count());
+  std::vector<TunnelId> users;
+  for (const CellId cell : layout.spots.above_ceiling()) {
+    const auto warm = [&](ArcId pool) { heat[pool] = std::max(heat[pool], loads.utilisation(cell)); };
+    warm(loads.pool_of(cell));
+    layout.list_tunnels(cell, users);
+    for (const TunnelId id : users) warm(ted.arc(tunnels[id].rules.protected_arc).pool);
+  }
+  std::vector<std::tuple<bool, double, std::size_t>> ranked;
+  std::vector<Rate> rates;
+  for (std::size_t position = 0; position < plan.lsps.size(); ++position) {
+    const LspPlan& lsp = *plan.lsps[position];
+    if (lsp.method != Method::bypass || lsp.path.empty() || lsp.request->path.pinned()) continue;
+    double hottest = options.ceiling;
+    for (const ArcId arc : lsp.path) hottest = std::max(hottest, heat[ted.arc(arc).pool]);
+    cases.rates_of(*lsp.request, rates);
+    const double rate = std::ranges::max(rates, {}, &Rate::primary).primary;
+    ranked.emplace_back(!std::ranges::binary_search(roundabout, position),
+                        -rate * (hottest - 0.99 * options.ceiling), position);
+  }
+  std::ranges::sort(ranked);
+  std::vector<std::size_t> positions;
+  for (const auto& entry : std::span(ranked).first(std::min(ranked.size(), kMostPrimaries)))
+    positions.push_back(std::get<2>(entry));
+  return positions;
+}
+
+void set_prices(std::span<Primary> primaries, const Layout& layout, double min_gain) {
+  const Ted& ted = layout.loads.ted();
+  std::vector<Rate> rates;
+  std::vector<double> most;
+  double mean = 0;
+  for (const Primary& primary : primaries) {
+    layout.loads.cases().rates_of(*primary.lsp->request, rates);
+    most.push_back(std::max(1.0, std::ranges::max(rates, {}, &Rate::primary).primary));
+    mean += most.back() / static_cast<double>(primaries.size());
+  }
+  for (std::size_t i = 0; i < primaries.size(); ++i) {
+    const auto first = static_cast<double>(ted.metric_of(primaries[i].paths[0].arcs));
+    for (Primary::Path& path : std::span(primaries[i].paths).subspan(1)) {
+      const double added = static_cast<double>(ted.metric_of(path.arcs)) - first;
+      const double length_price = kPrimaryMetricPrice * most[i] * added / layout.router.mean_metric();
+      path.price = -added > min_gain * first ? length_price
+                                             : std::max(0.0, length_price) + kMovePrice * (mean + most[i]);
+    }
+  }
+}
+
+/// Takes each primary to a cheaper path wherever tunnels can make room for it.
+void take_back(Layout& layout, double work) {
+  std::vector<Primary*> order;
+  for (Primary& primary : layout.primaries()) order.push_back(&primary);
+  std::ranges::stable_sort(order, std::greater{},
+                           [](const Primary* one) { return one->paths[one->chosen].price; });
+  Layout::Checkpoint before(layout);
+  const double until = layout.work() + work;
+  for (Primary* primary : order) {
+    const auto cheapest = static_cast<std::size_t>(
+        std::ranges::min_element(primary->paths, {}, &Primary::Path::price) - primary->paths.begin());
+    if (cheapest == primary->chosen || !layout.has_room(*primary, cheapest)) continue;
+    layout.spots.settle();
+    layout.choose(*primary, cheapest);
+    // One that had been moved for the load above the ceiling would else come back, and move again.
+    const bool adds_excess = layout.spots.settle().excess > 0 && cheapest != 0;
+    const bool stays =
+        !adds_excess && meet_target(layout, Movers::tunnels, layout.work() < until ? kReturnShare * work : 0);
+    stays ? before.advance() : before.restore();
+  }
+}
+
+/// Where the peak cannot come down to the ceiling, other links still can.
+void lessen_excess(Layout& layout, double work) {
+  const double until = layout.work() + work;
+  std::vector<Rate> rates;
+  for (Primary& primary : layout.primaries()) {
+    if (layout.spots.above_ceiling().empty() || layout.work() >= until) return;
+    layout.loads.cases().rates_of(*primary.lsp->request, rates);
+    const std::size_t first = primary.chosen;
+    std::size_t best = first;
+    // A move must take at least half of the LSP's own traffic from above the ceiling.
+    double least = -std::ranges::max(rates, {}, &Rate::primary).primary / 2;
+    double excess = 0;
+    for (std::size_t path = 0; path < primary.paths.size(); ++path) {
+      if (path == first || !layout.has_room(primary, path)) continue;
+      layout.choose(primary, path);
+      excess += layout.spots.settle().excess;
+      if (excess >= least || !layout.spots.above_target().empty()) continue;
+      least = excess;
+      best = path;
+    }
+    layout.choose(primary, best);
+    layout.spots.settle();
+  }
+}
+
+void search(Layout& layout, const PlanOptions& options) {
+  std::vector<TunnelId> all;
+  for (const TunnelId id : layout.loads.tunnels().ids()) all.push_back(id);
+  const double work = options.effort * headroom_work(all.size());
+  const double floor = std::max(options.ceiling, bound_peak(layout.loads, all, 0).utilisation);
+  layout.spots.settle();
+  const double before = layout.spots.peak();
+  Layout::Checkpoint start(layout);
+  lower_peak(layout, Movers::tunnels, floor, work / 4, options.progress);
+  lower_peak(layout, Movers::tunnels_and_primaries, options.ceiling, work, options.progress);
+  if (options.reoptimise && before - layout.spots.peak() < options.min_gain * (before - options.ceiling)) {
+    start.restore();
+    layout.spots.set_target(before);
+  }
+  take_back(layout, work / 2);
+  if (layout.spots.above_ceiling().empty()) return;
+  for (const TunnelId id : all) {
+    if (layout.tunnel(id).established == nullptr) layout.reroute(id, {.excess = 1e4});
+  }
+  layout.spots.settle();
+  lessen_excess(layout, work / 2);
+}
+
+}  // namespace
+
+Tunnels choose_primaries(Plan& plan, const Incumbents& incumbents, std::span<const std::size_t> roundabout,
+                         const PlanOptions& options, Workers& workers) {
+  const Ted& ted = *plan.ted;
+  const std::vector<std::size_t> positions = select_lsps(plan, incumbents, roundabout, options, workers);
+  if (positions.empty()) return {};
+  std::vector<std::vector<Route>> paths(positions.size());
+  PerWorker<Alternatives> alternatives(ted, workers);
+  Stage stage(options, "other primary paths", positions.size());
+  workers.for_each(positions.size(), [&](std::size_t i, std::size_t worker) {
+    paths[i] = alternatives[worker].of(*plan.lsps[positions[i]]);
+    stage.advance();
+  });
+
+  Needs needs(plan);
+  if (options.protect_all) needs.add_every_link();
+  std::vector<std::vector<NeedId>> needs_of_paths;
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    for (const Route& path : paths[i])
+      needs_of_paths.push_back(needs.add_path(*plan.lsps[positions[i]]->request, path));
+  }
+  Tunnels tunnels = form_tunnels(ted, needs, incumbents, options, workers);
+  std::vector<Primary> primaries;
+  auto next_needs = needs_of_paths.begin();
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    primaries.push_back({plan.lsps[positions[i]].get()});
+    for (Route& path : paths[i])
+      primaries.back().paths.push_back({std::move(path), needs.tunnels_of(*next_needs++)});
+  }
+
+  const TrafficCases cases(plan);
+  LoadTable loads(ted, cases, tunnels);
+  add_lsps(loads, plan, needs);
+  Ledger ledger(ted, plan.reserved);
+  Layout layout(loads, options.ceiling);
+  layout.movable.assign(tunnels.size(), true);
+  layout.set_primaries(primaries, ledger);
+  set_prices(primaries, layout, options.min_gain);
+  search(layout, options);
+
+  plan.reserved = ledger.held();
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const Primary& primary = primaries[i];
+    if (primary.chosen == 0) continue;
+    plan.lsps[positions[i]] = std::make_shared<const LspPlan>(
+        LspPlan{primary.lsp->request, Method::bypass, primary.paths[primary.chosen].arcs});
+  }
+  return tunnels;
+}
+
+}  // namespace byway::bypass
