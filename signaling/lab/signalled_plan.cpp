@@ -6,7 +6,8 @@
 #include <ranges>
 #include <set>
 
-#include "solver/bypass/load_table.hpp"
+#include "solver/bypass/plan_loads.hpp"
+#include "solver/bypass/spare_table.hpp"
 #include "solver/hop_rules.hpp"
 
 namespace byway::lab {
@@ -210,19 +211,17 @@ class TableReader {
   }
 
   void recount_spare() {
-    bypass::Tunnels tunnels;
     for (Bypass& bypass : plan_.bypasses) {
       if (bypass.lsp_count > 0) bypass.bandwidth = bypass.protected_bandwidth;
-      tunnels.push_back({.rules = {.protected_arc = bypass.protected_arc},
-                         .route = bypass.route,
-                         .demand = bypass.protected_bandwidth});
     }
-    bypass::LoadTable table(ted_, plan_.reserved, tunnels);
-    const auto congestion = table.congestion();
-    for (const auto id : tunnels.ids()) plan_.bypasses[index_of(id)].bandwidth_guaranteed = !congestion[id];
-    for (const ArcId pool : ted_.arcs()) {
-      if (table.spare(pool) > 0) plan_.spare.push_back(table.describe(pool));
-    }
+    Plan whole = plan_;
+    whole.lsps.clear();
+    for (const LspPlan& lsp : lsps_) whole.lsps.push_back(std::make_shared<const LspPlan>(lsp));
+    bypass::PlanLoads loads(whole);
+    const bypass::Overloads overloads = loads.table().overloads();
+    for (const auto id : overloads.tunnels.ids())
+      plan_.bypasses[loads.position(id)].bandwidth_guaranteed = !overloads.tunnels[id];
+    plan_.spare = bypass::list_spare(loads.table(), overloads);
   }
 
   const Lab& lab_;

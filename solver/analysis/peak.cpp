@@ -1,7 +1,6 @@
 #include "solver/analysis/peak.hpp"
 
-#include <unordered_map>
-
+#include "solver/bypass/plan_loads.hpp"
 #include "solver/headroom/peak_bound.hpp"
 
 namespace byway {
@@ -14,37 +13,8 @@ using bypass::TunnelId;
 /// Arcs that the search for good prices may look at: some 50 ms.
 constexpr double kProofWork = 3e6;
 
-/// The plan's bypasses, in its order, with the rules that their LSPs put on them.
-bypass::Tunnels tunnels_in(const Plan& plan, std::unordered_map<BypassId, TunnelId>& ids) {
-  const Ted& ted = *plan.ted;
-  bypass::Tunnels tunnels;
-  // The tunnels of one link share what they are sized for beyond their LSPs.
-  IdVector<ArcId, Bandwidth> allowances(ted.arc_count());
-  for (const Bypass& one : plan.bypasses) {
-    if (one.bandwidth > one.protected_bandwidth) allowances[ted.arc(one.protected_arc).pool] = one.bandwidth;
-  }
-  for (const Bypass& one : plan.bypasses) {
-    // Without LSPs, it is what one with no constraints would ask.
-    const Level level{one.protects == Protects::node, one.lsp_count == 0 && one.srlg_disjoint};
-    ids[one.id] = tunnels.add({.rules = {one.protected_arc, ted.arc(one.route.back()).head, level},
-                               .route = one.route,
-                               .tolerated = one.route,
-                               .demand = one.protected_bandwidth,
-                               .allowance = allowances[ted.arc(one.protected_arc).pool]});
-  }
-  for (const auto& lsp : plan.lsps) {
-    for (std::size_t index = 0; lsp->method == Method::bypass && index < lsp->backups.size(); ++index) {
-      const Backup& backup = lsp->backups[index];
-      const auto id = backup.bypass ? ids.find(*backup.bypass) : ids.end();
-      if (id == ids.end()) continue;
-      const Hop hop{ted, lsp->path, index, lsp->request->protection, Method::bypass};
-      tunnels[id->second].rules.merge(bypass::RouteRules::of(hop, hop.level_of(backup).value_or(Level())));
-    }
-  }
-  return tunnels;
-}
-
-void describe_fullest(const Plan& plan, const LoadTable& loads, Peak& peak) {
+void describe_fullest(const Plan& plan, bypass::PlanLoads& whole, Peak& peak) {
+  const LoadTable& loads = whole.table();
   CellId fullest{};
   for (const CellId id : loads.cells()) {
     if (loads.utilisation(id) > peak.utilisation) peak.utilisation = loads.utilisation(fullest = id);
@@ -63,7 +33,7 @@ void describe_fullest(const Plan& plan, const LoadTable& loads, Peak& peak) {
   }
   peak.failure = failure_at(*plan.ted, loads.failure_of(fullest));
   for (const bypass::Activation* activation : loads.activated_by(loads.failure_of(fullest))) {
-    const Bypass& tunnel = plan.bypasses[index_of(activation->tunnel)];
+    const Bypass& tunnel = plan.bypasses[whole.position(activation->tunnel)];
     const Bandwidth load = whole_bits(loads.most_carried(*activation, {worst, worst + 1}));
     const auto is_fullest = [&](ArcId arc) { return plan.ted->arc(arc).pool == peak.arc; };
     if (load > 0 && std::ranges::any_of(loads.travelled(*activation, tunnel.route), is_fullest))
@@ -113,28 +83,20 @@ void count_congestion(const Plan& plan, const LoadTable& loads, Peak& peak) {
 std::optional<Peak> find_peak(const Plan& plan, bool prove) {
   const Ted& ted = *plan.ted;
   if (!ted.has_rates()) return std::nullopt;
-  std::unordered_map<BypassId, TunnelId> ids;
-  bypass::Tunnels tunnels = tunnels_in(plan, ids);
-  const TrafficCases cases(plan);
-  LoadTable loads(ted, cases, tunnels);
-  const auto find_tunnel = [&](BypassId id) {
-    const auto found = ids.find(id);
-    return found == ids.end() ? std::nullopt : std::optional(found->second);
-  };
-  for (const auto& lsp : plan.lsps) loads.add({*lsp, lsp->path, bypass::tunnels_of(*lsp, find_tunnel)});
-  loads.lay_all();
-
+  bypass::PlanLoads whole(plan);
+  LoadTable& loads = whole.table();
   Peak peak;
-  describe_fullest(plan, loads, peak);
+  describe_fullest(plan, whole, peak);
   count_congestion(plan, loads, peak);
   if (!prove) return peak;
   std::vector<TunnelId> all;
-  for (const TunnelId id : tunnels.ids()) all.push_back(id);
+  for (const TunnelId id : loads.tunnels().ids()) all.push_back(id);
   const bypass::PeakBound bound = bound_peak(loads, all, kProofWork);
   peak.lower_bound = std::min(bound.utilisation, peak.utilisation);
   peak.proof = bound.proof;
   peak.bound_failure = bound.failure;
-  if (bound.proof == Peak::Proof::one_tunnel) peak.bound_tunnel = plan.bypasses[index_of(bound.tunnel)].id;
+  if (bound.proof == Peak::Proof::one_tunnel)
+    peak.bound_tunnel = plan.bypasses[whole.position(bound.tunnel)].id;
   return peak;
 }
 

@@ -86,11 +86,7 @@ void plan_bypasses(Plan& plan, const PlanOptions& options, const Plan* previous,
   const bypass::Overloads overloads = loads->overloads();
   bypass::write_tunnels(plan, needs, tunnels, overloads,
                         previous ? previous->bypasses : std::span<const Bypass>());
-  const bypass::SpareTable table(*loads, {});
-  for (const ArcId pool : ted.arcs()) {
-    if (table.spare(pool) > 0 || overloads.pools[pool] > 0)
-      plan.spare.push_back(table.describe(pool, overloads.pools[pool]));
-  }
+  plan.spare = bypass::list_spare(*loads, overloads);
   bypass::warn_about_bandwidth(plan, options.protect_all.has_value());
 }
 

@@ -122,4 +122,14 @@ Bandwidth SpareTable::peak_with(TunnelId id, ArcId arc) {
   return peak;
 }
 
+std::vector<Spare> list_spare(LoadTable& loads, const Overloads& overloads) {
+  const SpareTable table(loads, {});
+  std::vector<Spare> spare;
+  for (const ArcId pool : loads.ted().arcs()) {
+    if (table.spare(pool) > 0 || overloads.pools[pool] > 0)
+      spare.push_back(table.describe(pool, overloads.pools[pool]));
+  }
+  return spare;
+}
+
 }  // namespace byway::bypass

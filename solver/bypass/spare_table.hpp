@@ -102,4 +102,7 @@ class SpareTable {
   std::vector<Use> trial_;
 };
 
+/// Plan::spare for the table's tunnels.
+std::vector<Spare> list_spare(LoadTable& loads, const Overloads& overloads);
+
 }  // namespace byway::bypass

@@ -24,13 +24,15 @@ TEST_CASE("a neighbourhood of very many parallel links takes only the tunnels th
                                  .route = {forward_arc(id_at<LinkId>(i - 1))},
                                  .demand = 100}));
     }
-    const IdVector<ArcId, Bandwidth> reserved(ted->arc_count());
-    const LoadTable table(*ted, reserved, tunnels);
+    const Plan plan{ted};
+    const TrafficCases cases(plan);
+    LoadTable loads(*ted, cases, tunnels);
+    const SpareTable table(loads, {});
     return Neighbourhoods(table, ids, ids, 800).next_wave().at(0).members.size();
   };
   CHECK(members_among(1000) == 999);
-  // 1 GiB over 20,000 arcs, at 26 bytes for each tunnel and its link, less the far node's row.
-  CHECK(members_among(10'000) == 2063);
+  // 1 GiB over 20,000 arcs, at 34 bytes for each tunnel and its link, less the far node's row.
+  CHECK(members_among(10'000) == 1578);
 }
 
 }  // namespace byway::test
