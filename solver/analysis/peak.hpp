@@ -29,6 +29,8 @@ struct Peak {
     one_tunnel,
     /// The tunnels of `bound_failure` would not fit below it even if they could be split.
     all_tunnels,
+    /// The largest tunnels of `bound_failure` have been tried in every way, and do not fit below it together.
+    largest_tunnels,
   };
   Proof proof = Proof::fixed_load;
   std::optional<Failure> bound_failure;

@@ -155,7 +155,7 @@ void LoadTable::charge(TunnelId id, int sign) {
   const BypassDraft& tunnel = tunnels_[id];
   is_laid_[id] = sign > 0;
   for (const Activation& activation : activations(id)) {
-    if (most_carried(activation, {0, stride_}) == 0) continue;
+    if (tunnel.allowance == 0 && most_carried(activation, {0, stride_}) == 0) continue;
     const double* traffic = carried(activation);
     for_each_cell(activation.failure, travelled(activation, tunnel.route), [&](std::size_t at, ArcId pool) {
       double unclaimed = 0;
@@ -200,8 +200,9 @@ bool LoadTable::is_exact() const {
 
 double LoadTable::most_carried(const Activation& activation, Cases cases) const {
   const double* traffic = carried(activation);
+  const BypassDraft& tunnel = tunnels_[activation.tunnel];
   return std::max(*std::max_element(traffic + cases.begin, traffic + cases.end),
-                  static_cast<double>(tunnels_[activation.tunnel].allowance));
+                  static_cast<double>(tunnel.allowance > tunnel.demand ? tunnel.allowance : 0));
 }
 
 double LoadTable::most_load(CellId id, Cases cases) const {

@@ -99,7 +99,7 @@ class LoadTable {
   const double* carried(const Activation& activation) const {
     return &carried_[(&activation - activations_.data()) * stride_];
   }
-  /// The most of that, or the tunnel's allowance if that is more.
+  /// The most of that, or the allowance if the tunnel is sized by that.
   double most_carried(const Activation& activation, Cases cases) const;
 
   IdRange<CellId> cells() const { return cells_.ids(); }

@@ -7,12 +7,12 @@
 namespace byway::bypass {
 namespace {
 
-// A million takes some 20 ms.
+// A million takes some 25 ms.
 /// A small network's work grows with the square of its tunnels, up to a limit.
 constexpr double kWorkPerPair = 2000;
 constexpr double kSmallHeadroomWork = 20e6;
 /// A large one's grows in step with them.
-constexpr double kHeadroomWorkPerTunnel = 8000;
+constexpr double kHeadroomWorkPerTunnel = 2500;
 /// For a tunnel that joins a standing plan.
 constexpr double kWorkPerJoiningTunnel = 5000;
 constexpr int kMostSettlingPasses = 20;
@@ -52,7 +52,7 @@ class HeadroomSearch {
     }
     const double share = static_cast<double>(unsettled.size()) /
                          static_cast<double>(std::max<std::size_t>(1, movable_.size()));
-    shorten(layout_, unsettled, 1.5 * work * share, options_.progress);
+    excess_price_ = shorten(layout_, unsettled, work * share, options_.progress);
     settle();
   }
 
@@ -65,7 +65,7 @@ class HeadroomSearch {
   void seek_peak(double work) {
     const double before = spots_.peak();
     if (spots_.above_ceiling().empty()) return;
-    const double floor = std::max(options_.ceiling, bound_peak(loads_, movable_, 0).utilisation);
+    const double floor = std::max(options_.ceiling, bound_peak(loads_, movable_, work / 10).utilisation);
     Layout::Checkpoint start(layout_);
     lower_peak(layout_, Movers::tunnels, floor, work, options_.progress);
     // A search is a lottery: for a gain as small as its luck, a running network is left alone.
@@ -73,32 +73,34 @@ class HeadroomSearch {
     if (fresh_.empty() && is_slight) start.restore();
   }
 
-  /// What a move must save in the same terms, so that a tunnel leaves its established route only for a real
-  /// gain.
-  double least_saving(TunnelId id, double per_bit) {
-    const Route& route = *layout_.tunnel(id).established;
-    const double size = loads_.most_carried(loads_.activations(id)[0], loads_.cases().traffic());
-    layout_.router.aim(id, {});
-    return options_.min_gain * (layout_.router.length_price(route) + per_bit * size);
-  }
-
   /// Moves one tunnel, if that is better and costs it no guarantee.
   bool improve(TunnelId id) {
     const BypassDraft& tunnel = layout_.tunnel(id);
     if (tunnel.shortest && spots_.above_ceiling().empty()) return false;
-    const bool guards = may_be_overloaded() && loads_.is_guaranteed(id);
-    const Tariff tariff{.excess = kExcessPrice, .overload = guards ? kBarred : 0};
+    const double overload = may_be_overloaded() && loads_.is_guaranteed(id) ? kBarred : 0;
+    const Tariff tariff{.excess = excess_price_, .overload = overload};
     if (tunnel.established == nullptr) return layout_.reroute(id, tariff);
 
-    layout_.lift(id, tariff);
-    const double at_established = layout_.router.price_of(*tunnel.established);
-    const bool adds_excess = at_established > layout_.router.length_price(*tunnel.established);
-    const double present = layout_.router.price_of(tunnel.route);
-    const double saving = least_saving(id, adds_excess ? kExcessPrice : 0);
-    const bool was_established = is_established(id);
-    const bool returns = !was_established && at_established <= present + saving;
-    layout_.lay(id, returns ? *tunnel.established : tunnel.route);
-    return returns || layout_.reroute(id, tariff, was_established ? saving : 0);
+    // The price of excess that its route was chosen at is not known, so another must be better at any.
+    const Tariff lenient{.excess = kExcessPrices.front(), .overload = overload};
+    const Tariff strict{.excess = kExcessPrices.back(), .overload = overload};
+    const auto is_worth_it = [&](const Route& route) {
+      return std::ranges::all_of(std::array{lenient, strict}, [&](Tariff one) {
+        layout_.router.aim(id, one);
+        const double least_saving = options_.min_gain * layout_.router.length_price(*tunnel.established);
+        return layout_.router.price_of(route) < layout_.router.price_of(*tunnel.established) - least_saving;
+      });
+    };
+    const Route before = tunnel.route;
+    Route route = before;
+    layout_.lift(id, lenient);
+    if (is_established(id)) layout_.router.find(layout_.router.price_of(before), route);
+    if (is_established(id) && !is_worth_it(route)) {
+      layout_.router.aim(id, strict);
+      layout_.router.find(layout_.router.price_of(before), route);
+    }
+    layout_.lay(id, is_worth_it(route) ? route : *tunnel.established);
+    return tunnel.route != before;
   }
 
   /// Below the ceiling, the shortest routes are the answer whatever RSVP could reserve on them.
@@ -126,7 +128,7 @@ class HeadroomSearch {
     for (const TunnelId id : congested) {
       const bool is_worse = is_established(id) && std::ranges::any_of(layout_.tunnel(id).route, has_grown);
       if ((is_established(id) && !is_worse && !retries) || loads_.is_guaranteed(id)) continue;
-      moved |= layout_.reroute(id, {.excess = kExcessPrice, .overload = kBarred}) ||
+      moved |= layout_.reroute(id, {.excess = excess_price_, .overload = kBarred}) ||
                (is_worse && lessens_overload(id));
     }
     return moved;
@@ -134,7 +136,8 @@ class HeadroomSearch {
 
   bool lessens_overload(TunnelId id) {
     constexpr double kOverloadPrice = 1e6;
-    return layout_.reroute(id, {.overload = kOverloadPrice}, least_saving(id, kOverloadPrice));
+    const double size = loads_.most_carried(loads_.activations(id)[0], loads_.cases().promised());
+    return layout_.reroute(id, {.overload = kOverloadPrice}, options_.min_gain * kOverloadPrice * size);
   }
 
   /// Ends where no single move helps, so that planning again moves nothing.
@@ -155,6 +158,7 @@ class HeadroomSearch {
   LoadTable& loads_;
   Layout layout_;
   HotSpots& spots_;
+  double excess_price_ = 0;
   std::vector<TunnelId> fresh_;
   std::vector<TunnelId> movable_;
 };
@@ -163,7 +167,7 @@ class HeadroomSearch {
 
 double headroom_work(std::size_t tunnels) {
   const auto count = static_cast<double>(tunnels);
-  return std::max(std::min(kWorkPerPair * count * count, kSmallHeadroomWork), kHeadroomWorkPerTunnel * count);
+  return std::min(kWorkPerPair * count * count, kSmallHeadroomWork) + kHeadroomWorkPerTunnel * count;
 }
 
 void Headroom::place(const Task& task) const {

@@ -47,6 +47,8 @@ class HotSpots {
   double ceiling_load(ArcId pool) const { return ceiling_loads_[pool]; }
   double target_load(ArcId pool) const { return share_of(target_, rates_[pool]); }
   double price(CellId id) const { return index_of(id) < states_.size() ? states_[id].price : 1; }
+  /// What the cell's load above the target costs.
+  double priced(CellId id) const { return states_[id].price * states_[id].over; }
   void raise_price(CellId id);
   void reset_prices();
 

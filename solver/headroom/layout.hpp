@@ -22,6 +22,8 @@ struct Primary {
   /// The first is the one that it came with.
   std::vector<Path> paths;
   std::size_t chosen = 0;
+  /// Of the others than the first.
+  double least_price = kBarred;
 
   Flow flow() const { return {*lsp, paths[chosen].arcs, paths[chosen].tunnels}; }
 };

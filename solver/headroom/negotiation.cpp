@@ -1,14 +1,16 @@
 #include "solver/headroom/negotiation.hpp"
 
-#include <cstdlib>
-
 namespace byway::bypass {
 namespace {
 
 /// The part of the work that one target may take.
 constexpr double kAttemptShare = 0.1;
+/// After so many misses, the target is too near the peak to be worth another try.
+constexpr double kLeastStride = 1e-3;
 /// Primaries that one visit to a cell tries.
 constexpr std::size_t kPrimariesPerVisit = 3;
+/// A target this near the floor, as a share of it, is the floor.
+constexpr double kNearFloor = 0.004;
 
 void move_if_cheaper(Layout& layout, Primary& primary) {
   const std::size_t first = primary.chosen;
@@ -55,6 +57,10 @@ class Negotiation {
     }
     if (movers_ == Movers::tunnels) return;
     layout_.list_primaries(cell, primaries_);
+    // Trying a primary's paths takes long, so it waits until the price could pay for a move.
+    std::erase_if(primaries_, [&](const Primary* one) {
+      return one->chosen == 0 && one->least_price > spots_.priced(cell);
+    });
     primaries_.resize(std::min(primaries_.size(), kPrimariesPerVisit));
     for (Primary* primary : primaries_) {
       move_if_cheaper(layout_, *primary);
@@ -91,9 +97,10 @@ void lower_peak(Layout& layout, Movers movers, double floor, double work, const 
   // Of the way from the peak to the floor.
   double stride = 0.5;
   const double start = layout.work();
-  while (peak > floor * (1 + 1e-12) && layout.work() < start + work) {
+  while (peak > floor * (1 + 1e-9) && stride > kLeastStride && layout.work() < start + work) {
     if (progress) progress("bypasses", static_cast<std::size_t>(100 * (layout.work() - start) / work), 200);
-    spots.set_target(peak - stride * (peak - floor));
+    spots.set_target(stride >= 0.5 && peak < floor * (1 + kNearFloor) ? floor
+                                                                      : peak - stride * (peak - floor));
     spots.reset_prices();
     negotiation.until = std::min(start + work, layout.work() + kAttemptShare * work);
     while (!spots.above_target().empty() && layout.work() < negotiation.until) {
@@ -106,9 +113,6 @@ void lower_peak(Layout& layout, Movers movers, double floor, double work, const 
     }
     layout.count_work(1 + static_cast<double>(spots.above_ceiling().size()));
     stride = spots.above_target().empty() ? std::min(1.0, 2 * stride) : stride / 3;
-    if (getenv("HR"))
-      fprintf(stderr, "  %s peak %.4f floor %.4f work %.3g\n",
-              spots.above_target().empty() ? "met" : "missed", peak, floor, layout.work() - start);
     best.restore();
   }
   spots.set_target(peak);

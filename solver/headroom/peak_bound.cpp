@@ -1,7 +1,9 @@
 #include "solver/headroom/peak_bound.hpp"
 
 #include <cmath>
+#include <map>
 
+#include "base/ranges.hpp"
 #include "solver/bypass/route_probe.hpp"
 #include "solver/headroom/two_way_search.hpp"
 
@@ -14,6 +16,8 @@ constexpr int kRoundsPerCut = 10;
 constexpr double kFirstSteepness = 20;
 constexpr double kLastSteepness = 300;
 constexpr std::size_t kMostBoundArcs = 20'000;
+constexpr std::size_t kMostWorstCases = 3;
+constexpr std::size_t kMostInConflict = 40;
 
 /// Only the traffic that gets through loads a whole route. The last arc aside, that includes a failed next
 /// hop's.
@@ -52,20 +56,35 @@ std::vector<WorstCase> worst_cases(const LoadTable& loads) {
   return worst;
 }
 
+/// How full a lifted tunnel would make an arc.
+double level_alone(const LoadTable& loads, TunnelId id, ArcId arc) {
+  const ArcId pool = loads.ted().arc(arc).pool;
+  double most = 0;
+  for (const Activation& activation : loads.activations(id)) {
+    if (!loads_whole_route(activation) || loads.is_down(activation, arc)) continue;
+    most = std::max(
+        most,
+        loads.change_by(activation, loads.cell(activation.failure, pool), loads.cases().traffic()).after);
+  }
+  return utilisation(most, loads.ted().direction(pool).rate());
+}
+
+/// The lifted tunnels whose whole routes a failure loads, the largest first.
+std::vector<const Activation*> tunnels_of(const LoadTable& loads, WorstCase worst,
+                                          const IdVector<TunnelId, bool>& is_lifted) {
+  const auto traffic = [&](const Activation* one) { return loads.carried(*one)[worst.index]; };
+  std::vector<const Activation*> found;
+  for (const Activation* one : loads.activated_by(worst.failure)) {
+    if (is_lifted[one->tunnel] && loads_whole_route(*one) && traffic(one) > 0) found.push_back(one);
+  }
+  std::ranges::stable_sort(found, std::greater{}, traffic);
+  return found;
+}
+
 /// The least, over a lifted tunnel's routes, of the fullest that it alone would make a link; or `bound` if
 /// that is more.
 double bottleneck(const LoadTable& loads, TunnelId id, double bound, RouteProbe& probe) {
-  const auto level_at = [&](ArcId arc) {
-    const ArcId pool = loads.ted().arc(arc).pool;
-    double most = 0;
-    for (const Activation& activation : loads.activations(id)) {
-      if (!loads_whole_route(activation) || loads.is_down(activation, arc)) continue;
-      most = std::max(
-          most,
-          loads.change_by(activation, loads.cell(activation.failure, pool), loads.cases().traffic()).after);
-    }
-    return utilisation(most, loads.ted().direction(pool).rate());
-  };
+  const auto level_at = [&](ArcId arc) { return level_alone(loads, id, arc); };
   const BypassDraft& tunnel = loads.tunnels()[id];
   if (std::ranges::all_of(tunnel.route, [&](ArcId arc) { return level_at(arc) <= bound; })) return bound;
   for (;;) {
@@ -92,17 +111,12 @@ class PriceBound {
 
   double work() const { return static_cast<double>(search_.work()); }
 
-  double of(WorstCase worst, const IdVector<TunnelId, bool>& is_lifted, double most_work) {
+  double of(WorstCase worst, std::span<const Activation* const> tunnels, double most_work) {
     worst_ = worst;
     pools_.clear();
     place_.clear();
-    tunnels_.clear();
-    for (const Activation* activation : loads_.activated_by(worst.failure)) {
-      if (!is_lifted[activation->tunnel] || !loads_whole_route(*activation) || traffic(*activation) == 0)
-        continue;
-      tunnels_.push_back(activation);
-      spread(*activation, loads_.tunnels()[activation->tunnel].route, 1);
-    }
+    tunnels_ = tunnels;
+    for (const Activation* one : tunnels) spread(*one, loads_.tunnels()[one->tunnel].route, 1);
     double bound = 0;
     for (int round = 0; round < kPriceRounds && work() < most_work && !pools_.empty(); ++round) {
       const double top = level(std::ranges::max(pools_, {}, level));
@@ -174,10 +188,81 @@ class PriceBound {
   const Ted& ted_;
   TwoWaySearch search_;
   WorstCase worst_;
-  std::vector<const Activation*> tunnels_;
+  std::span<const Activation* const> tunnels_;
   /// Those that a tunnel has been on. The rest have no price.
   std::vector<Pool> pools_;
   Stamped<ArcId, std::size_t> place_;
+};
+
+/// Shows that a failure's largest tunnels cannot all stay below a peak. Wherever some of them reach it on one
+/// link, one of those must keep off that link, and it tries each in turn.
+class ConflictSearch {
+ public:
+  ConflictSearch(const LoadTable& loads, WorstCase worst, double work)
+      : loads_(loads), ted_(loads.ted()), worst_(worst), most_work_(work), search_(ted_) {}
+
+  bool cannot_fit(std::span<const Activation* const> tunnels) {
+    tunnels_ = tunnels;
+    kept_off_.assign(tunnels.size(), {});
+    return cannot_fit();
+  }
+
+ private:
+  using Users = std::map<ArcId, std::vector<std::size_t>>;
+
+  bool reach_peak(ArcId pool, std::span<const std::size_t> users, double more = 0) const {
+    double load = loads_.load(loads_.cell(worst_.failure, pool), worst_.index) + more;
+    for (const std::size_t user : users) load += loads_.carried(*tunnels_[user])[worst_.index];
+    return utilisation(load, ted_.direction(pool).rate()) >= worst_.utilisation;
+  }
+
+  const TwoWaySearch::Result& route(std::size_t i, const Users& users) {
+    const Activation& one = *tunnels_[i];
+    const RouteRules& rules = loads_.tunnels()[one.tunnel].rules;
+    return search_.find(
+        ted_.arc(rules.protected_arc).tail, rules.merge_point, kBarred, kMostBoundArcs, [&](ArcId arc) {
+          const ArcId pool = ted_.arc(arc).pool;
+          if (!may_take(loads_, one.tunnel, arc) ||
+              level_alone(loads_, one.tunnel, arc) >= worst_.utilisation)
+            return kBarred;
+          if (loads_.is_down(one, arc)) return 0.0;
+          if (holds(kept_off_[i], pool)) return kBarred;
+          const auto others = users.find(pool);
+          return others != users.end() && reach_peak(pool, others->second, loads_.carried(one)[worst_.index])
+                     ? 1.0
+                     : 0.0;
+        });
+  }
+
+  /// False also when the work has run out.
+  bool cannot_fit() {
+    Users users;
+    for (std::size_t i = 0; i < tunnels_.size() && static_cast<double>(search_.work()) < most_work_; ++i) {
+      const TwoWaySearch::Result& found = route(i, users);
+      if (found.route.empty()) return found.least == kBarred;
+      for (const ArcId arc : loads_.travelled(*tunnels_[i], found.route)) {
+        const ArcId pool = ted_.arc(arc).pool;
+        std::vector<std::size_t>& on_it = users[pool];
+        on_it.push_back(i);
+        if (!reach_peak(pool, on_it)) continue;
+        return std::ranges::all_of(on_it, [&](std::size_t user) {
+          kept_off_[user].push_back(pool);
+          const bool hopeless = cannot_fit();
+          kept_off_[user].pop_back();
+          return hopeless;
+        });
+      }
+    }
+    return false;
+  }
+
+  const LoadTable& loads_;
+  const Ted& ted_;
+  WorstCase worst_;
+  double most_work_;
+  TwoWaySearch search_;
+  std::span<const Activation* const> tunnels_;
+  std::vector<Route> kept_off_;
 };
 
 }  // namespace
@@ -202,8 +287,15 @@ PeakBound bound_peak(LoadTable& loads, std::span<const TunnelId> movable, double
   PriceBound prices(loads);
   for (const WorstCase& one : worst) {
     if (one.utilisation <= bound.utilisation * (1 + 1e-9) || prices.work() >= work) break;
-    const double level = prices.of(one, is_lifted, work);
+    const double level = prices.of(one, tunnels_of(loads, one, is_lifted), work);
     if (level > bound.utilisation) bound = {level, Peak::Proof::all_tunnels, failure_at(ted, one.failure)};
+  }
+  for (const WorstCase& one : std::span(worst).first(std::min(worst.size(), kMostWorstCases))) {
+    if (one.utilisation <= bound.utilisation * (1 + 1e-9)) break;
+    const auto tunnels = tunnels_of(loads, one, is_lifted);
+    if (ConflictSearch(loads, one, work / 2)
+            .cannot_fit(std::span(tunnels).first(std::min(tunnels.size(), kMostInConflict))))
+      bound = {one.utilisation, Peak::Proof::largest_tunnels, failure_at(ted, one.failure)};
   }
 
   for (const TunnelId id : movable) loads.lay(id);

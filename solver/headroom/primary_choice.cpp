@@ -4,6 +4,7 @@
 #include "solver/headroom/headroom.hpp"
 #include "solver/headroom/negotiation.hpp"
 #include "solver/headroom/peak_bound.hpp"
+#include "solver/headroom/shortening.hpp"
 #include "solver/per_worker.hpp"
 #include "solver/primary/alternatives.hpp"
 #include "solver/stage.hpp"
@@ -14,11 +15,11 @@ namespace {
 /// LSPs that get a choice of paths in one plan.
 constexpr std::size_t kMostPrimaries = 2000;
 /// A primary's metric is travelled all the time, and a tunnel's only in a failure.
-constexpr double kPrimaryMetricPrice = 10;
+constexpr double kPrimaryMetricPrice = 20;
 /// What a move costs, in bit/s of the mean LSP and of the one that moves.
-constexpr double kMovePrice = 3;
+constexpr double kMovePrice = 10;
 /// The part of the work that tunnels get to make room for one primary's return.
-constexpr double kReturnShare = 0.004;
+constexpr double kReturnShare = 0.008;
 
 /// The positions of the LSPs that may move: the roundabout ones, then those that cross a link that is too
 /// full or a tunnel's on one, then the rest; in each group the largest first. None if nothing is amiss.
@@ -81,6 +82,7 @@ void set_prices(std::span<Primary> primaries, const Layout& layout, double min_g
       const double length_price = kPrimaryMetricPrice * most[i] * added / layout.router.mean_metric();
       path.price = -added > min_gain * first ? length_price
                                              : std::max(0.0, length_price) + kMovePrice * (mean + most[i]);
+      primaries[i].least_price = std::min(primaries[i].least_price, path.price);
     }
   }
 }
@@ -136,20 +138,29 @@ void search(Layout& layout, const PlanOptions& options) {
   std::vector<TunnelId> all;
   for (const TunnelId id : layout.loads.tunnels().ids()) all.push_back(id);
   const double work = options.effort * headroom_work(all.size());
-  const double floor = std::max(options.ceiling, bound_peak(layout.loads, all, 0).utilisation);
+  const double floor = std::max(options.ceiling, bound_peak(layout.loads, all, work / 20).utilisation);
   layout.spots.settle();
   const double before = layout.spots.peak();
   Layout::Checkpoint start(layout);
   lower_peak(layout, Movers::tunnels, floor, work / 4, options.progress);
-  lower_peak(layout, Movers::tunnels_and_primaries, options.ceiling, work, options.progress);
+  {
+    // The ceiling can mostly be reached, and aiming straight at it moves fewer than going there in steps.
+    Layout::Checkpoint tunnels_alone(layout);
+    layout.spots.set_target(options.ceiling);
+    if (!meet_target(layout, Movers::tunnels_and_primaries, work)) {
+      tunnels_alone.restore();
+      lower_peak(layout, Movers::tunnels_and_primaries, options.ceiling, work / 2, options.progress);
+    }
+  }
   if (options.reoptimise && before - layout.spots.peak() < options.min_gain * (before - options.ceiling)) {
     start.restore();
     layout.spots.set_target(before);
   }
-  take_back(layout, work / 2);
+  // One that has gone back may have left room for another.
+  for (int pass = 0; pass < 3; ++pass) take_back(layout, work / 4);
   if (layout.spots.above_ceiling().empty()) return;
   for (const TunnelId id : all) {
-    if (layout.tunnel(id).established == nullptr) layout.reroute(id, {.excess = 1e4});
+    if (layout.tunnel(id).established == nullptr) layout.reroute(id, {.excess = kExcessPrices.front()});
   }
   layout.spots.settle();
   lessen_excess(layout, work / 2);

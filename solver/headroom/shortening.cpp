@@ -10,13 +10,18 @@ namespace {
 constexpr std::size_t kMostInTheWay = 5;
 constexpr std::size_t kMostBystanders = 2;
 constexpr double kSeedFirstChance = 0.6;
-constexpr int kStages = 40;
-/// The share of the work that anneals the excess. The rest holds it, and anneals the metric.
-const double kExcessShare = getenv("HS") ? atof(getenv("HS")) : 0.6;
+constexpr int kStages = 12;
+/// The share of a run's stages that anneal the excess. The rest hold it, and anneal the metric.
+constexpr double kExcessShare = 0.6;
+/// The last bit/s above the ceiling can cost very long routes, which people feel more. So for their sake the
+/// metric travelled in tunnels grows by no more than this, unless the tunnels are too few for a mean to tell.
+constexpr double kMostAddedMetric = 0.03;
+constexpr std::size_t kFewTunnels = 50;
 /// Temperatures, in bit/s of the seed.
-const double kWarm = getenv("HW") ? atof(getenv("HW")) : 0.2;
+constexpr double kWarm = 0.2;
 constexpr double kFrozen = 0.005;
 
+/// Ruin and recreate: lifts a tunnel with some that are in its way, and lays them again in another order.
 class Shortener {
  public:
   explicit Shortener(Layout& layout)
@@ -26,11 +31,12 @@ class Shortener {
         last_(layout),
         shortest_(loads_.tunnels().size()) {}
 
-  void run(std::span<const TunnelId> seeds, double work, const Progress& progress) {
+  void run(std::span<const TunnelId> seeds, double excess_price, double work, const Progress& progress) {
+    tariff_ = {.excess = excess_price};
     const double start = layout_.work();
     std::vector<TunnelId> wanting;
     for (int stage = 0; stage < kStages; ++stage) {
-      if (progress) progress("bypasses", kStages + stage, 2 * std::size_t{kStages});
+      if (progress) progress("bypasses", 1, 2);
       layout_.spots.settle();
       wanting.clear();
       std::ranges::copy_if(seeds, std::back_inserter(wanting),
@@ -41,7 +47,7 @@ class Shortener {
       if (stage == static_cast<int>(kExcessShare * kStages)) return_to_best();
       const double cooled =
           done < kExcessShare ? done / kExcessShare : (done - kExcessShare) / (1 - kExcessShare);
-      const double heat = (on_excess ? kExcessPrice : 1) * kWarm * std::pow(kFrozen / kWarm, cooled);
+      const double heat = (on_excess ? excess_price : 1) * kWarm * std::pow(kFrozen / kWarm, cooled);
       while (layout_.work() - start < work * (stage + 1) / kStages)
         move(wanting[layout_.random.below(wanting.size())], heat);
     }
@@ -114,7 +120,6 @@ class Shortener {
   }
 
   void move(TunnelId seed, double heat) {
-    const Tariff tariff{.excess = kExcessPrice};
     pick_around(seed);
     const double size = loads_.most_carried(loads_.activations(seed)[0], loads_.cases().traffic());
     const double allowed = -heat * size * std::log(1 - layout_.random.fraction());
@@ -123,7 +128,7 @@ class Shortener {
     least_.clear();
     for (const TunnelId id : picked_) {
       const Route& shortest_route = shortest(id);
-      layout_.lift(id, tariff);
+      layout_.lift(id, tariff_);
       gain += layout_.router.price_of(layout_.tunnel(id).route);
       least_.push_back(layout_.router.length_price(shortest_route));
       least_to_come += least_.back();
@@ -131,7 +136,7 @@ class Shortener {
     std::size_t laid = 0;
     for (; laid < picked_.size() && gain < kBarred; ++laid) {
       least_to_come -= least_[laid];
-      layout_.router.aim(picked_[laid], tariff);
+      layout_.router.aim(picked_[laid], tariff_);
       const double bound = gain + allowed - least_to_come;
       const double price = layout_.router.find(bound, route_);
       if (price >= bound) break;
@@ -153,6 +158,7 @@ class Shortener {
   LoadTable& loads_;
   Layout::Checkpoint best_;
   Layout::Checkpoint last_;
+  Tariff tariff_;
   double above_best_ = 0;
   /// Found as they are needed.
   IdVector<TunnelId, Route> shortest_;
@@ -162,10 +168,37 @@ class Shortener {
   Route route_;
 };
 
+double travelled_metric(Layout& layout, std::span<const TunnelId> tunnels) {
+  double sum = 0;
+  for (const TunnelId id : tunnels) {
+    layout.router.aim(id, {});
+    sum += layout.router.length_price(layout.tunnel(id).route);
+  }
+  return sum;
+}
+
 }  // namespace
 
-void shorten(Layout& layout, std::span<const TunnelId> seeds, double work, const Progress& progress) {
-  if (work > 0) Shortener(layout).run(seeds, work, progress);
+double shorten(Layout& layout, std::span<const TunnelId> tunnels, double work, const Progress& progress) {
+  if (tunnels.empty()) return kExcessPrices.back();
+  Layout::Checkpoint within_limit(layout);
+  Shortener shortener(layout);
+  if (tunnels.size() <= kFewTunnels || layout.spots.above_ceiling().empty()) {
+    shortener.run(tunnels, kExcessPrices.back(), work, progress);
+    return kExcessPrices.back();
+  }
+  // The first run also undoes what the negotiation has lengthened in vain, so it gets twice the work.
+  const double share = work / (kExcessPrices.size() + 1);
+  shortener.run(tunnels, kExcessPrices[0], 2 * share, progress);
+  const double limit = (1 + kMostAddedMetric) * travelled_metric(layout, tunnels);
+  for (std::size_t step = 1; step < kExcessPrices.size(); ++step) {
+    within_limit.advance();
+    shortener.run(tunnels, kExcessPrices[step], share, progress);
+    if (travelled_metric(layout, tunnels) <= limit) continue;
+    within_limit.restore();
+    return kExcessPrices[step - 1];
+  }
+  return kExcessPrices.back();
 }
 
 }  // namespace byway::bypass

@@ -7,11 +7,10 @@
 
 namespace byway::bypass {
 
-/// A bit/s above the ceiling outweighs any metric that a tunnel could have.
-inline double kExcessPrice = getenv("HL") ? atof(getenv("HL")) : 1e4;
+/// Tariff::excess. At the highest, a bit/s above the ceiling outweighs any metric that a tunnel could have.
+inline constexpr std::array kExcessPrices{3.0, 6.0, 12.0, 40.0, 1e5};
 
-/// Ruin and recreate: lifts a tunnel with some that are in its way, and lays them again in another order.
-/// Only `seeds` start a move, and only movable tunnels are lifted.
-void shorten(Layout& layout, std::span<const TunnelId> seeds, double work, const Progress& progress);
+/// Moves the movable tunnels, which are `tunnels`, and gives the price of excess at which it has left them.
+double shorten(Layout& layout, std::span<const TunnelId> tunnels, double work, const Progress& progress);
 
 }  // namespace byway::bypass

@@ -279,7 +279,15 @@ TEST_CASE("the verifier rejects spoilt bypasses") {
     link_named(draft.network, "F-G").forward.bandwidth = 100;
     REQUIRE(draft.faults().empty());  // two bypasses share it
     link_named(draft.network, "A-B").srlgs = link_named(draft.network, "B-C").srlgs = {7};
-    expected = "bypass BP0: it is guaranteed, and congested when SRLG 7 fails";
+    draft.spoil = [](Plan& plan, LspPlan&) {
+      for (Spare& spare : plan.spare) {
+        if (plan.ted->link(spare.arc).name == "F-G") spare = {spare.arc, 200, {Failure::Kind::srlg, 7}};
+      }
+    };
+    // The second PLR gets no traffic then: the first has sent it round.
+    REQUIRE(draft.faults().empty());
+    link_named(draft.network, "F-G").forward.bandwidth = 99;
+    expected = "bypass BP0: it is guaranteed, and congested when link A-B fails";
   }
   SECTION("with too little spare bandwidth") {
     draft.spoil = [](Plan& plan, LspPlan&) { plan.spare[0].bandwidth = 99; };

@@ -119,7 +119,7 @@ TEST_CASE("Bypass plans stay sound through random changes, and at rest without a
     CAPTURE(seed);
     Random random(seed);
     Scenario scenario = varied_scenario(random, seed % 2 == 0 ? 9 : 0, true);
-    PlanOptions options = bypass_options(seed % 3 == 0 ? Objective::metric : Objective::links);
+    PlanOptions options = bypass_options(static_cast<Objective>(seed % 3));
     options.effort = 0.005;
     if (seed % 5 == 0) options.max_stretch = 1.3;
     if (seed % 8 == 0) options.protect_all = 0.2;
