@@ -21,22 +21,27 @@ constexpr double kMovePrice = 10;
 /// The part of the work that tunnels get to make room for one primary's return.
 constexpr double kReturnShare = 0.008;
 
-/// The positions of the LSPs that may move: the roundabout ones, then those that cross a link that is too
-/// full or a tunnel's on one, then the rest; in each group the largest first. None if nothing is amiss.
-std::vector<std::size_t> select_lsps(const Plan& plan, const Incumbents& incumbents,
-                                     std::span<const std::size_t> roundabout, const PlanOptions& options,
-                                     Workers& workers) {
+/// Lowers the peak as far as tunnels alone can.
+void place_tunnels(Layout& layout, const PlanOptions& options) {
+  std::vector<TunnelId> all;
+  for (const TunnelId id : layout.loads.tunnels().ids()) all.push_back(id);
+  layout.movable.assign(all.size(), true);
+  if (layout.spots.above_ceiling().empty()) return;
+  const double work = options.effort * headroom_work(all.size()) / 5;
+  const double floor = std::max(options.ceiling, bound_peak(layout.loads, all, work / 5).utilisation);
+  lower_peak(layout, Movers::tunnels, floor, work, options.progress);
+}
+
+/// The positions of the LSPs that may move: the roundabout ones, then the others by their traffic and by how
+/// full they make a link, on their paths or through a tunnel. Only the first if no link is too full.
+std::vector<std::size_t> select_lsps(const Plan& plan, Layout& layout,
+                                     std::span<const std::size_t> roundabout) {
   const Ted& ted = *plan.ted;
-  Needs needs(plan);
-  Tunnels tunnels = form_tunnels(ted, needs, incumbents, options, workers);
-  const TrafficCases cases(plan);
-  LoadTable loads(ted, cases, tunnels);
-  add_lsps(loads, plan, needs);
-  Layout layout(loads, options.ceiling);
-  layout.movable.assign(tunnels.size(), true);
-  if (layout.spots.above_ceiling().empty())
-    return {roundabout.begin(),
-            roundabout.begin() + std::min(std::ssize(roundabout), std::ptrdiff_t{kMostPrimaries})};
+  const LoadTable& loads = layout.loads;
+  if (layout.spots.above_ceiling().empty()) {
+    roundabout = roundabout.first(std::min(roundabout.size(), kMostPrimaries));
+    return {roundabout.begin(), roundabout.end()};
+  }
 
   IdVector<ArcId, double> heat(ted.arc_count());
   std::vector<TunnelId> users;
@@ -44,19 +49,19 @@ std::vector<std::size_t> select_lsps(const Plan& plan, const Incumbents& incumbe
     const auto warm = [&](ArcId pool) { heat[pool] = std::max(heat[pool], loads.utilisation(cell)); };
     warm(loads.pool_of(cell));
     layout.list_tunnels(cell, users);
-    for (const TunnelId id : users) warm(ted.arc(tunnels[id].rules.protected_arc).pool);
+    for (const TunnelId id : users) warm(ted.arc(layout.tunnel(id).rules.protected_arc).pool);
   }
   std::vector<std::tuple<bool, double, std::size_t>> ranked;
   std::vector<Rate> rates;
   for (std::size_t position = 0; position < plan.lsps.size(); ++position) {
     const LspPlan& lsp = *plan.lsps[position];
     if (lsp.method != Method::bypass || lsp.path.empty() || lsp.request->path.pinned()) continue;
-    double hottest = options.ceiling;
+    double hottest = plan.ceiling;
     for (const ArcId arc : lsp.path) hottest = std::max(hottest, heat[ted.arc(arc).pool]);
-    cases.rates_of(*lsp.request, rates);
+    loads.cases().rates_of(*lsp.request, rates);
     const double rate = std::ranges::max(rates, {}, &Rate::primary).primary;
     ranked.emplace_back(!std::ranges::binary_search(roundabout, position),
-                        -rate * (hottest - 0.99 * options.ceiling), position);
+                        -rate * (hottest - 0.99 * plan.ceiling), position);
   }
   std::ranges::sort(ranked);
   std::vector<std::size_t> positions;
@@ -135,14 +140,11 @@ void lessen_excess(Layout& layout, double work) {
 }
 
 void search(Layout& layout, const PlanOptions& options) {
-  std::vector<TunnelId> all;
-  for (const TunnelId id : layout.loads.tunnels().ids()) all.push_back(id);
-  const double work = options.effort * headroom_work(all.size());
-  const double floor = std::max(options.ceiling, bound_peak(layout.loads, all, work / 20).utilisation);
+  const double work = options.effort * headroom_work(layout.loads.tunnels().size());
   layout.spots.settle();
   const double before = layout.spots.peak();
   Layout::Checkpoint start(layout);
-  lower_peak(layout, Movers::tunnels, floor, work / 4, options.progress);
+  place_tunnels(layout, options);
   {
     // The ceiling can mostly be reached, and aiming straight at it moves fewer than going there in steps.
     Layout::Checkpoint tunnels_alone(layout);
@@ -159,7 +161,7 @@ void search(Layout& layout, const PlanOptions& options) {
   // One that has gone back may have left room for another.
   for (int pass = 0; pass < 3; ++pass) take_back(layout, work / 4);
   if (layout.spots.above_ceiling().empty()) return;
-  for (const TunnelId id : all) {
+  for (const TunnelId id : layout.loads.tunnels().ids()) {
     if (layout.tunnel(id).established == nullptr) layout.reroute(id, {.excess = kExcessPrices.front()});
   }
   layout.spots.settle();
@@ -171,7 +173,20 @@ void search(Layout& layout, const PlanOptions& options) {
 Tunnels choose_primaries(Plan& plan, const Incumbents& incumbents, std::span<const std::size_t> roundabout,
                          const PlanOptions& options, Workers& workers) {
   const Ted& ted = *plan.ted;
-  const std::vector<std::size_t> positions = select_lsps(plan, incumbents, roundabout, options, workers);
+  const TrafficCases cases(plan);
+  std::vector<std::size_t> positions;
+  double peak_unmoved = 0;
+  {
+    Needs needs(plan);
+    if (options.protect_all) needs.add_every_link();
+    Tunnels tunnels = form_tunnels(ted, needs, incumbents, options, workers);
+    LoadTable loads(ted, cases, tunnels);
+    add_lsps(loads, plan, needs);
+    Layout layout(loads, options.ceiling);
+    place_tunnels(layout, options);
+    peak_unmoved = layout.spots.peak();
+    positions = select_lsps(plan, layout, roundabout);
+  }
   if (positions.empty()) return {};
   std::vector<std::vector<Route>> paths(positions.size());
   PerWorker<Alternatives> alternatives(ted, workers);
@@ -197,15 +212,16 @@ Tunnels choose_primaries(Plan& plan, const Incumbents& incumbents, std::span<con
       primaries.back().paths.push_back({std::move(path), needs.tunnels_of(*next_needs++)});
   }
 
-  const TrafficCases cases(plan);
   LoadTable loads(ted, cases, tunnels);
   add_lsps(loads, plan, needs);
   Ledger ledger(ted, plan.reserved);
   Layout layout(loads, options.ceiling);
-  layout.movable.assign(tunnels.size(), true);
   layout.set_primaries(primaries, ledger);
   set_prices(primaries, layout, options.min_gain);
   search(layout, options);
+  // Here each tunnel has had to suit every LSP that might come to it, which can cost more than the moves
+  // gain.
+  if (layout.spots.peak() > peak_unmoved) return {};
 
   plan.reserved = ledger.held();
   for (std::size_t i = 0; i < positions.size(); ++i) {

@@ -88,7 +88,7 @@ def main() -> None:
         network = make_case(name, srlgs)
         _, local, _ = measure(network, "--strategy", "local")
         plan, joint, seconds = measure(network, *sys.argv[1:])
-        _, tight, _ = measure(sized_to_fit(network, plan), *sys.argv[1:])
+        _, tight, _ = measure(sized_to_fit(network, plan), "--objective", "links", *sys.argv[1:])
         print(f"{name + ', SRLGs' * srlgs:18}{joint['bypasses']:8}{local['bypass_traffic_links'] / 1e9:11.2f}"
               f"{local['spare_bandwidth'] / 1e9:11.2f}{joint['spare_bandwidth'] / 1e9:11.2f}{best_known or '':>11}"
               f"{seconds:7.1f}{tight['overload'] / 1e9:8.3f}", flush=True)

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "signaling/lab/trial.hpp"
-#include "solver/analysis/failure_names.hpp"
+#include "solver/analysis/failures.hpp"
 #include "solver/planner.hpp"
 #include "tests/signaling/lab/testbed.hpp"
 
@@ -104,6 +104,35 @@ TEST_CASE("on random networks the routers set up just the plan, also when messag
     REQUIRE(sweep_failures(lab, signalled).broken_promises.empty());
     REQUIRE(lab.counters().malformed == 0);
   }
+}
+
+TEST_CASE("the label tables put on each link the load that the load model says") {
+  std::size_t changed = 0;
+  for (std::uint64_t seed = 1; seed <= seed_count(60); ++seed) {
+    const RandomLab made(seed, Strategy::joint);
+    const Ted& ted = *made.plan.ted;
+    lab::Lab lab(made.plan.ted, made.options);
+    const Plan signalled = made.signal(lab);
+    const FailureAnalysis analysis(signalled);
+    for (const Failure failure : single_failures(ted)) {
+      INFO("seed " << seed << ", " << describe_failure(ted, failure));
+      IdVector<ArcId, Bandwidth> walked(ted.arc_count());
+      for (const auto& lsp : signalled.lsps) {
+        if (lsp->path.empty()) continue;
+        for (const ArcId arc : lab.walk(ted.arc(lsp->path[0]).tail, lsp->request->name, {&failure, 1}).route)
+          walked[arc] += lsp->request->bandwidth;
+      }
+      IdVector<ArcId, Bandwidth> modelled;
+      for (const ArcId arc : ted.arcs())
+        modelled.push_back(takes_down(ted, failure, link_of(arc)) ? 0 : analysis.normal_load(arc).load);
+      for (const LinkLoad& load : analysis.examine({&failure, 1}).loads) {
+        modelled[load.arc] = load.load;
+        ++changed;
+      }
+      REQUIRE(walked == modelled);
+    }
+  }
+  CHECK(changed > 2000);
 }
 
 TEST_CASE(
