@@ -44,6 +44,7 @@ class HeadroomSearch {
     if (!movable_.empty()) seek_peak(work);
     spots_.set_target(spots_.peak());
 
+    if (options_.reoptimise && !is_first_plan) find_step(work);
     // Annealing would shuffle tunnels that have no need to move.
     std::vector<TunnelId> unsettled;
     for (const TunnelId id : movable_) {
@@ -52,7 +53,8 @@ class HeadroomSearch {
     }
     const double share = static_cast<double>(unsettled.size()) /
                          static_cast<double>(std::max<std::size_t>(1, movable_.size()));
-    excess_price_ = shorten(layout_, unsettled, work * share, options_.progress);
+    const std::size_t step = shorten(layout_, unsettled, work * share, options_.progress);
+    if (is_first_plan || !options_.reoptimise) step_ = step;
     settle();
   }
 
@@ -73,17 +75,27 @@ class HeadroomSearch {
     if (fresh_.empty() && is_slight) start.restore();
   }
 
+  /// The price of excess that a first plan would end at.
+  void find_step(double work) {
+    if (spots_.above_ceiling().empty() || movable_.size() <= kFewTunnels) return;
+    Layout::Checkpoint start(layout_);
+    step_ = shorten(layout_, movable_, work, options_.progress);
+    start.restore();
+  }
+
   /// Moves one tunnel, if that is better and costs it no guarantee.
   bool improve(TunnelId id) {
     const BypassDraft& tunnel = layout_.tunnel(id);
     if (tunnel.shortest && spots_.above_ceiling().empty()) return false;
     const double overload = may_be_overloaded() && loads_.is_guaranteed(id) ? kBarred : 0;
-    const Tariff tariff{.excess = excess_price_, .overload = overload};
+    const Tariff tariff{.excess = kExcessPrices[step_], .overload = overload};
     if (tunnel.established == nullptr) return layout_.reroute(id, tariff);
 
-    // The price of excess that its route was chosen at is not known, so another must be better at any.
-    const Tariff lenient{.excess = kExcessPrices.front(), .overload = overload};
-    const Tariff strict{.excess = kExcessPrices.back(), .overload = overload};
+    // Its route may have been chosen a step higher or lower, so another must be better at both.
+    const std::size_t lower = movable_.size() <= kFewTunnels ? step_ : std::max<std::size_t>(step_, 1) - 1;
+    const Tariff lenient{.excess = kExcessPrices[lower], .overload = overload};
+    const Tariff strict{.excess = kExcessPrices[std::min(step_ + 1, kExcessPrices.size() - 1)],
+                        .overload = overload};
     const auto is_worth_it = [&](const Route& route) {
       return std::ranges::all_of(std::array{lenient, strict}, [&](Tariff one) {
         layout_.router.aim(id, one);
@@ -128,7 +140,7 @@ class HeadroomSearch {
     for (const TunnelId id : congested) {
       const bool is_worse = is_established(id) && std::ranges::any_of(layout_.tunnel(id).route, has_grown);
       if ((is_established(id) && !is_worse && !retries) || loads_.is_guaranteed(id)) continue;
-      moved |= layout_.reroute(id, {.excess = excess_price_, .overload = kBarred}) ||
+      moved |= layout_.reroute(id, {.excess = kExcessPrices[step_], .overload = kBarred}) ||
                (is_worse && lessens_overload(id));
     }
     return moved;
@@ -158,7 +170,7 @@ class HeadroomSearch {
   LoadTable& loads_;
   Layout layout_;
   HotSpots& spots_;
-  double excess_price_ = 0;
+  std::size_t step_ = kExcessPrices.size() - 1;
   std::vector<TunnelId> fresh_;
   std::vector<TunnelId> movable_;
 };

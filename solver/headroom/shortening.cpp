@@ -16,7 +16,6 @@ constexpr double kExcessShare = 0.6;
 /// The last bit/s above the ceiling can cost very long routes, which people feel more. So for their sake the
 /// metric travelled in tunnels grows by no more than this, unless the tunnels are too few for a mean to tell.
 constexpr double kMostAddedMetric = 0.03;
-constexpr std::size_t kFewTunnels = 50;
 /// Temperatures, in bit/s of the seed.
 constexpr double kWarm = 0.2;
 constexpr double kFrozen = 0.005;
@@ -179,13 +178,15 @@ double travelled_metric(Layout& layout, std::span<const TunnelId> tunnels) {
 
 }  // namespace
 
-double shorten(Layout& layout, std::span<const TunnelId> tunnels, double work, const Progress& progress) {
-  if (tunnels.empty()) return kExcessPrices.back();
+std::size_t shorten(Layout& layout, std::span<const TunnelId> tunnels, double work,
+                    const Progress& progress) {
+  constexpr std::size_t kLast = kExcessPrices.size() - 1;
+  if (tunnels.empty()) return kLast;
   Layout::Checkpoint within_limit(layout);
   Shortener shortener(layout);
   if (tunnels.size() <= kFewTunnels || layout.spots.above_ceiling().empty()) {
     shortener.run(tunnels, kExcessPrices.back(), work, progress);
-    return kExcessPrices.back();
+    return kLast;
   }
   // The first run also undoes what the negotiation has lengthened in vain, so it gets twice the work.
   const double share = work / (kExcessPrices.size() + 1);
@@ -196,9 +197,9 @@ double shorten(Layout& layout, std::span<const TunnelId> tunnels, double work, c
     shortener.run(tunnels, kExcessPrices[step], share, progress);
     if (travelled_metric(layout, tunnels) <= limit) continue;
     within_limit.restore();
-    return kExcessPrices[step - 1];
+    return step - 1;
   }
-  return kExcessPrices.back();
+  return kLast;
 }
 
 }  // namespace byway::bypass

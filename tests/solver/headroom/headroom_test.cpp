@@ -90,6 +90,13 @@ TEST_CASE("One hopeless link excuses no other") {
   const Plan plan = sound_plan(scenario, headroom_options());
   CHECK(tunnel_nodes(plan, 0, 0) == "A Y B");
 
+  Scenario roomier = scenario;
+  limit_link(roomier.network, "X-B", 1000);
+  const Plan before = sound_plan(roomier, headroom_options());
+  PlanOptions again = headroom_options();
+  again.reoptimise = true;
+  CHECK(sound_plan(scenario, again, &before).bypasses == plan.bypasses);
+
   const Peak peak = find_peak(plan).value();
   CHECK(peak.utilisation == 5);
   CHECK(plan.ted->link(peak.arc).name == "C-D#2");
