@@ -3,6 +3,7 @@
 // What the ranges of C++20 lack.
 
 #include <algorithm>
+#include <optional>
 
 namespace byway {
 
@@ -15,6 +16,12 @@ template <typename Vector>
 void sort_unique(Vector& values) {
   std::ranges::sort(values);
   values.erase(std::ranges::unique(values).begin(), values.end());
+}
+
+/// The first of the two that has a value.
+template <typename Value>
+std::optional<Value> either(const std::optional<Value>& first, const std::optional<Value>& second) {
+  return first ? first : second;
 }
 
 }  // namespace byway

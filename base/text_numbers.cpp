@@ -1,4 +1,4 @@
-// Numbers and bandwidths as people write them.
+// Numbers, bandwidths and delays as people write them.
 
 #include <algorithm>
 #include <charconv>
@@ -112,6 +112,30 @@ Bandwidth parse_bandwidth(std::string_view text, double unit) {
     throw InputError(in_quotes(text) + R"( is not a bandwidth such as 1500000, "100M" or "2.5 Gbit/s")");
   }
   return checked_bandwidth(*number * *scale);
+}
+
+std::optional<double> delay_unit(std::string_view unit) {
+  const std::string lower = lower_case(unit);
+  if (is_one_of(lower, {"us", "\u00b5s", "\u03bcs", "usec", "microseconds"})) return 1;
+  if (is_one_of(lower, {"ms", "msec", "milliseconds"})) return 1e3;
+  if (is_one_of(lower, {"s", "sec", "seconds"})) return 1e6;
+  return std::nullopt;
+}
+
+std::uint32_t parse_delay(std::string_view text, double unit) {
+  const std::string packed = without_gaps(text);
+  const std::string digits = packed.substr(0, packed.find_last_of("0123456789") + 1);
+  const auto scale = digits == packed ? unit : delay_unit(packed.substr(digits.size()));
+  // Nobody means 4,200 ms, so only among microseconds does a mark group digits.
+  std::string pointed = digits;
+  std::ranges::replace(pointed, ',', '.');
+  const auto number = scale == 1.0 ? parse_localised(digits, true) : parse_real(pointed);
+  if (!scale || !number || text.size() > kLongestNumber)
+    throw InputError(in_quotes(text) + R"( is not a delay such as 4200 (microseconds) or "4.2 ms")");
+  if (*number < 0) throw InputError("a delay cannot be negative");
+  if (*number * *scale > kMaxDelay)
+    throw InputError("a delay cannot be above " + std::to_string(kMaxDelay) + " microseconds");
+  return static_cast<std::uint32_t>(std::lround(*number * *scale));
 }
 
 }  // namespace byway

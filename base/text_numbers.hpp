@@ -1,6 +1,6 @@
 #pragma once
 
-// Numbers and bandwidths as people write them.
+// Numbers, bandwidths and delays as people write them.
 
 #include <cstdint>
 #include <optional>
@@ -26,5 +26,14 @@ std::optional<double> bandwidth_unit(std::string_view unit);
 Bandwidth parse_bandwidth(std::string_view text, double unit = 1);
 /// Rounded. Throws InputError with the cause alone if it is negative or above kMaxBandwidth.
 Bandwidth checked_bandwidth(double bits_per_second);
+
+/// In microseconds: the most that the 24 bits of RFC 8570 section 4.1 hold.
+inline constexpr std::uint32_t kMaxDelay = 0xff'ffff;
+
+/// The microseconds of a unit such as "ms" or "usec"; nothing for others.
+std::optional<double> delay_unit(std::string_view unit);
+/// Microseconds, rounded, from "4200", "4.2 ms" or "4,2ms"; a bare number counts in `unit`.
+/// Throws InputError with the cause alone.
+std::uint32_t parse_delay(std::string_view text, double unit = 1);
 
 }  // namespace byway

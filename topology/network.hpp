@@ -52,6 +52,8 @@ struct LinkDirection {
   std::uint32_t members = 1;
   /// One way, in microseconds.
   std::optional<std::uint32_t> delay;
+  /// `delay` is the routers' own, which goes before an overlay's.
+  bool delay_advertised = false;
 
   /// What utilisation is measured against.
   Bandwidth rate() const { return capacity.value_or(bandwidth); }

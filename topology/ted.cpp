@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "topology/blocks.hpp"
+#include "topology/geography.hpp"
 #include "topology/te_graph.hpp"
 
 namespace byway {
@@ -69,6 +70,7 @@ Ted::Ted(Network network) : network_(std::move(network)), indexes_(std::make_uni
   std::ranges::sort(indexes_->srlgs);
   index_lans();
   index_arcs();
+  index_delays();
   index_graph();
 }
 
@@ -107,8 +109,17 @@ void Ted::index_arcs() {
     is_plain_ &= exists && whole.lan.empty();
     has_draining_ |= arc.draining;
     has_bandwidth_limits_ |= arc.available < kUnlimited;
-    delays_.push_back(values.delay ? Delay{*values.delay, DelaySource::given} : Delay());
     has_rates_ |= has_bandwidth_limits_ || values.rate() < kUnlimited;
+  }
+}
+
+void Ted::index_delays() {
+  delays_.reserve(arc_count());
+  for (const Link& whole : network_.links) {
+    const auto estimate = estimate_delay(node(whole.from.node), node(whole.to.node));
+    const Delay otherwise = estimate ? Delay{*estimate, DelaySource::estimated} : Delay();
+    for (const auto& given : {whole.forward.delay, whole.reverse.delay})
+      delays_.push_back(given ? Delay{*given, DelaySource::given} : otherwise);
   }
 }
 
@@ -131,6 +142,12 @@ std::optional<ArcId> Ted::arc_from(LinkId id, NodeId tail) const {
 Cost Ted::metric_of(std::span<const ArcId> route) const {
   Cost sum = 0;
   for (const ArcId id : route) sum += arc(id).metric;
+  return sum;
+}
+
+Cost Ted::delay_of(std::span<const ArcId> route) const {
+  Cost sum = 0;
+  for (const ArcId id : route) sum += delay(id).microseconds;
   return sum;
 }
 

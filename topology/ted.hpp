@@ -77,6 +77,8 @@ class Ted {
   /// The link's own, else an estimate from the coordinates of its ends.
   Delay delay(ArcId id) const { return delays_[id]; }
   Cost metric_of(std::span<const ArcId> route) const;
+  /// In microseconds. A delay that is unknown counts as none.
+  Cost delay_of(std::span<const ArcId> route) const;
   std::vector<std::string> link_names(std::span<const ArcId> route) const;
 
   /// The usable arcs that leave or enter a node, in the order of their identifiers.
@@ -119,6 +121,7 @@ class Ted {
 
   void index_lans();
   void index_arcs();
+  void index_delays();
   void index_graph();
 
   Network network_;

@@ -13,6 +13,14 @@ const Spare* spare_on(const Plan& plan, ArcId pool) {
   return found != plan.spare.end() && found->arc == pool ? &*found : nullptr;
 }
 
+void add_delay(JsonObject& direction, const Ted& ted, ArcId arc) {
+  const Delay delay = ted.delay(arc);
+  if (delay.source == DelaySource::unknown) return;
+  const std::string_view own = ted.direction(arc).delay_advertised ? "advertised" : "given";
+  direction.add("delay", delay.microseconds)
+      .add("delay_source", delay.source == DelaySource::given ? own : "estimated");
+}
+
 JsonObject direction_json(const Plan& plan, const Usage& usage, ArcId arc) {
   const Ted& ted = *plan.ted;
   const LinkLoad booked = booked_on(plan, arc);
@@ -29,6 +37,8 @@ JsonObject direction_json(const Plan& plan, const Usage& usage, ArcId arc) {
       {"overload", booked.overload()},
       {"utilisation", booked.utilisation()}};
   if (spare) direction.add("spare_for", failure_json(ted, spare->failure));
+  direction.unless("capacity", booked.capacity).unless("members", ted.direction(pool).members, 1);
+  add_delay(direction, ted, arc);
   return direction;
 }
 
@@ -45,7 +55,7 @@ LinkLoad booked_on(const Plan& plan, ArcId arc) {
   const LinkDirection& direction = plan.ted->direction(pool);
   const Spare* spare = spare_on(plan, pool);
   return {pool, direction.reserved + plan.reserved[pool] + (spare ? spare->bandwidth : 0),
-          direction.bandwidth};
+          direction.bandwidth, direction.capacity};
 }
 
 JsonObject link_view(const Plan& plan, const Usage& usage, LinkId id) {

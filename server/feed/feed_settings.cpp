@@ -61,6 +61,7 @@ FeedSettings::FeedSettings(const Settings& settings) {
                                   {"flap_hold", &follow.flap_hold},
                                   {"longest_flap_hold", &follow.longest_flap_hold},
                                   {"flap_window", &follow.flap_window},
+                                  {"delay_hold", &follow.delay_hold},
                                   {"forget_after", &follow.forget_after}}) {
     *time = table.duration(key).value_or(*time);
   }

@@ -27,6 +27,9 @@ void keep_changes(DirectionOverlay& kept, const LinkDirection& before, const Lin
   keep_change(kept.bandwidth, before.bandwidth, after.bandwidth);
   keep_change(kept.reserved, before.reserved, after.reserved);
   keep_change(kept.admin_groups, before.admin_groups, after.admin_groups);
+  if (before.capacity != after.capacity) kept.capacity = after.capacity;
+  keep_change(kept.members, before.members, after.members);
+  if (before.delay != after.delay) kept.delay = after.delay;
 }
 
 /// Takes the last entry for the same node or link out of the list, or else gives `blank`. An edit goes to the
@@ -116,6 +119,10 @@ void OverlayKeeper::link_edited(Draft& draft, const Link& before, const Link& af
   };
   if (fed_ && identity(before) != identity(after))
     refuse_edit(after.name, "a link's addresses, area, LAN and directions");
+  // A delay that is edited no longer counts as advertised.
+  if (fed_ && (before.forward.delay_advertised != after.forward.delay_advertised ||
+               before.reverse.delay_advertised != after.reverse.delay_advertised))
+    refuse_edit(after.name, "advertised delays");
   // What the link would be without a new entry.
   const Network network = fed_ ? Network() : shaped(draft);
   const Link& otherwise = fed_ ? before : *std::ranges::find(network.links, after.name, &Link::name);

@@ -47,7 +47,8 @@ constexpr std::array kLinkCodes{
     TeCode{262, TeField::remote_ipv6},    TeCode{1088, TeField::admin_groups},
     TeCode{1089, TeField::max_bandwidth}, TeCode{1090, TeField::reservable},
     TeCode{1091, TeField::unreserved},    TeCode{1092, TeField::te_metric},
-    TeCode{1096, TeField::srlgs},         TeCode{1173, TeField::extended_admin_groups},
+    TeCode{1096, TeField::srlgs},         TeCode{1114, TeField::average_delay},
+    TeCode{1115, TeField::min_max_delay}, TeCode{1173, TeField::extended_admin_groups},
 };
 
 template <typename Visit>

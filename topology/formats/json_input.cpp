@@ -130,7 +130,8 @@ std::optional<double> JsonFields::real(std::string_view key, double least, doubl
   return number;
 }
 
-std::uint64_t JsonFields::whole_of(const json& value, std::string_view key, std::uint64_t most) const {
+std::uint64_t JsonFields::whole_of(const json& value, std::string_view key, std::uint64_t most,
+                                   std::uint64_t least) const {
   std::optional<std::uint64_t> whole;
   if (value.is_number_unsigned()) {
     whole = value.get<std::uint64_t>();
@@ -138,8 +139,15 @@ std::uint64_t JsonFields::whole_of(const json& value, std::string_view key, std:
              real && *real >= 0 && *real < 0x1p63 && *real == std::floor(*real)) {
     whole = static_cast<std::uint64_t>(*real);
   }
-  if (!whole || *whole > most) expected(key, fmt::format("a whole number from 0 to {}", most), value);
+  if (!whole || *whole < least || *whole > most)
+    expected(key, fmt::format("a whole number from {} to {}", least, most), value);
   return *whole;
+}
+
+std::optional<std::uint32_t> JsonFields::count(std::string_view key, std::uint32_t most) {
+  const json* value = find(key);
+  if (value == nullptr) return std::nullopt;
+  return static_cast<std::uint32_t>(whole_of(*value, key, most, 1));
 }
 
 std::vector<std::uint32_t> JsonFields::number_set(std::string_view key) {
@@ -164,6 +172,26 @@ std::optional<Bandwidth> JsonFields::bandwidth(std::string_view key, bool may_be
     }
     const auto& text = value->get_ref<const std::string&>();
     return may_be_unlimited && lower_case(trim(text)) == "unlimited" ? kUnlimited : parse_bandwidth(text);
+  } catch (const InputError& error) {
+    fail(fmt::format("{} is {}: {}", in_quotes(key), described(*value), error.what()));
+  }
+}
+
+std::optional<Bandwidth> JsonFields::capacity(std::string_view key) {
+  const auto rate = bandwidth(key);
+  if (rate == 0) expected(key, R"(bit/s above 0, or text such as "400G")", *find(key));
+  return rate;
+}
+
+std::optional<std::uint32_t> JsonFields::delay(std::string_view key) {
+  const json* value = find(key);
+  if (value == nullptr) return std::nullopt;
+  // A bare fraction is most likely meant as milliseconds.
+  const auto bare = real_of(*value);
+  if (bare ? *bare != std::floor(*bare) : !value->is_string())
+    expected(key, R"(whole microseconds, or text such as "4.2 ms")", *value);
+  try {
+    return parse_delay(bare ? fmt::format("{}", *bare) : value->get<std::string>());
   } catch (const InputError& error) {
     fail(fmt::format("{} is {}: {}", in_quotes(key), described(*value), error.what()));
   }

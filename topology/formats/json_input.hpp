@@ -62,10 +62,16 @@ class JsonFields {
     const nlohmann::json* value = find(key);
     return value ? std::optional(static_cast<Number>(whole_of(*value, key, most))) : std::nullopt;
   }
+  /// From 1.
+  std::optional<std::uint32_t> count(std::string_view key, std::uint32_t most);
   /// Sorted, without repeats.
   std::vector<std::uint32_t> number_set(std::string_view key);
   /// Bit/s, or text such as "10G". A link's may also be "unlimited".
   std::optional<Bandwidth> bandwidth(std::string_view key, bool may_be_unlimited = false);
+  /// A bandwidth above 0.
+  std::optional<Bandwidth> capacity(std::string_view key);
+  /// Whole microseconds, or text such as "4.2 ms".
+  std::optional<std::uint32_t> delay(std::string_view key);
   std::optional<IpAddress> address(std::string_view key);
 
   /// Warns of each member that was not asked for, with a near match among those that were.
@@ -79,7 +85,8 @@ class JsonFields {
 
  private:
   std::string name_of(const nlohmann::json& value, std::string_view key) const;
-  std::uint64_t whole_of(const nlohmann::json& value, std::string_view key, std::uint64_t most) const;
+  std::uint64_t whole_of(const nlohmann::json& value, std::string_view key, std::uint64_t most,
+                         std::uint64_t least = 0) const;
   [[noreturn]] void expected(std::string_view key, const std::string& what,
                              const nlohmann::json& found) const;
 

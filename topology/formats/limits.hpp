@@ -12,6 +12,7 @@ inline constexpr std::size_t kMaxLinks = 500'000;
 inline constexpr std::size_t kMaxLsps = 1'000'000;
 inline constexpr std::size_t kMaxNameBytes = 255;
 inline constexpr std::size_t kMaxSrlgsPerLink = 1'024;
+inline constexpr std::uint32_t kMaxBundleMembers = 1'024;
 inline constexpr std::size_t kMaxNesting = 64;
 /// In bit/s, for all LSPs together. From here on, sums over links could overflow.
 inline constexpr std::int64_t kBandwidthSumLimit = std::int64_t{1} << 60;

@@ -1,5 +1,7 @@
+#include "base/ranges.hpp"
 #include "base/text.hpp"
 #include "topology/formats/json_input.hpp"
+#include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
 #include "topology/formats/network_json.hpp"
 
@@ -9,15 +11,26 @@ namespace {
 /// Reads members over `direction`. One that is null takes its `usual` value.
 void read_direction(JsonFields& fields, LinkDirection& direction, const LinkDirection& usual) {
   if (fields.has("metric")) direction.metric = fields.whole<Metric>("metric").value_or(usual.metric);
-  if (fields.has("igp_metric")) {
-    const auto metric = fields.whole<Metric>("igp_metric");
-    direction.igp_metric = metric ? metric : usual.igp_metric;
-  }
+  if (fields.has("igp_metric"))
+    direction.igp_metric = either(fields.whole<Metric>("igp_metric"), usual.igp_metric);
   if (fields.has("bandwidth"))
     direction.bandwidth = fields.bandwidth("bandwidth", true).value_or(usual.bandwidth);
   if (fields.has("reserved")) direction.reserved = fields.bandwidth("reserved").value_or(usual.reserved);
   if (fields.has("admin_groups"))
     direction.admin_groups = fields.whole<AdminGroups>("admin_groups").value_or(usual.admin_groups);
+  if (fields.has("capacity")) direction.capacity = either(fields.capacity("capacity"), usual.capacity);
+  if (fields.has("members"))
+    direction.members = fields.count("members", kMaxBundleMembers).value_or(usual.members);
+  if (fields.has("delay")) direction.delay = either(fields.delay("delay"), usual.delay);
+  if (fields.has("delay_advertised"))
+    direction.delay_advertised = fields.flag("delay_advertised").value_or(usual.delay_advertised);
+}
+
+/// In a file, a null under "reverse" says that only the way there has the value.
+void clear_nulls(const JsonFields& reverse, LinkDirection& direction) {
+  if (reverse.is_null("igp_metric")) direction.igp_metric.reset();
+  if (reverse.is_null("capacity")) direction.capacity.reset();
+  if (reverse.is_null("delay")) direction.delay.reset();
 }
 
 /// "reverse" holds only what differs, so the rest of the way back follows a change to the way there.
@@ -25,8 +38,11 @@ LinkDirection reverse_following(const Link& before, const LinkDirection& forward
   const auto value = [&](auto member) {
     return before.reverse.*member == before.forward.*member ? forward.*member : before.reverse.*member;
   };
-  return {value(&LinkDirection::metric), value(&LinkDirection::igp_metric), value(&LinkDirection::bandwidth),
-          value(&LinkDirection::reserved), value(&LinkDirection::admin_groups)};
+  return {value(&LinkDirection::metric),          value(&LinkDirection::igp_metric),
+          value(&LinkDirection::bandwidth),       value(&LinkDirection::reserved),
+          value(&LinkDirection::admin_groups),    value(&LinkDirection::capacity),
+          value(&LinkDirection::members),         value(&LinkDirection::delay),
+          value(&LinkDirection::delay_advertised)};
 }
 
 Affinities read_affinities(JsonFields& fields) {
@@ -131,11 +147,15 @@ Link link_from_json(const nlohmann::json& value, const Network& network, const N
   if (fields.has("srlgs")) link.srlgs = fields.number_set("srlgs");
   if (auto reverse = fields.object("reverse")) {
     read_direction(*reverse, link.reverse, link.forward);
-    // In a file, this null says that only the way there has an IGP metric.
-    if (!patched && reverse->is_null("igp_metric")) link.reverse.igp_metric.reset();
+    if (!patched) clear_nulls(*reverse, link.reverse);
     for (const Srlg srlg : reverse->number_set("srlgs")) link.srlgs.push_back(srlg);
     sort_unique(link.srlgs);
     reverse->warn_of_others(warnings, patched != nullptr);
+  }
+  for (const auto way : {&Link::forward, &Link::reverse}) {
+    LinkDirection& direction = link.*way;
+    const bool edited = patched != nullptr && direction.delay != (patched->*way).delay;
+    if (edited || !direction.delay) direction.delay_advertised = false;
   }
   if (fields.has("area")) link.area = fields.name("area").value_or("");
   if (fields.has("lan")) link.lan = fields.name("lan").value_or("");

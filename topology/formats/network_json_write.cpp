@@ -9,7 +9,11 @@ void add_differences(JsonObject& object, const LinkDirection& direction, const L
   object.unless("igp_metric", direction.igp_metric, usual.igp_metric)
       .unless("bandwidth", direction.bandwidth, usual.bandwidth)
       .unless("reserved", direction.reserved, usual.reserved)
-      .unless("admin_groups", direction.admin_groups, usual.admin_groups);
+      .unless("admin_groups", direction.admin_groups, usual.admin_groups)
+      .unless("capacity", direction.capacity, usual.capacity)
+      .unless("members", direction.members, usual.members)
+      .unless("delay", direction.delay, usual.delay)
+      .unless("delay_advertised", direction.delay_advertised, usual.delay_advertised);
 }
 
 void add_affinities(JsonObject& object, const Affinities& affinities) {

@@ -23,6 +23,9 @@ void lay_direction(LinkDirection& direction, const DirectionOverlay& given) {
   lay_over(direction.bandwidth, given.bandwidth);
   lay_over(direction.reserved, given.reserved);
   lay_over(direction.admin_groups, given.admin_groups);
+  if (given.capacity) direction.capacity = given.capacity == given.bandwidth ? std::nullopt : given.capacity;
+  lay_over(direction.members, given.members);
+  if (given.delay && !direction.delay_advertised) direction.delay = given.delay;
 }
 
 std::string selection_of(const LinkOverlay& entry) {
@@ -90,6 +93,11 @@ class OverlayLayer {
       if (fits.size() == 1) lay_over((turned ? link.from : link.to).interface, entry.to_interface);
       lay_direction(turned ? link.reverse : link.forward, entry.forward);
       lay_direction(turned ? link.forward : link.reverse, entry.reverse);
+      if ((entry.forward.delay && (turned ? link.reverse : link.forward).delay_advertised) ||
+          (entry.reverse.delay && (turned ? link.forward : link.reverse).delay_advertised)) {
+        warn_once(warnings_, "overlay: link " + in_quotes(link.name),
+                  "the delay that routers advertise goes before the overlay's");
+      }
       lay_over(link.draining, entry.draining);
       if (entry.up) link.up = *entry.up && link_was_up_[id];
     }

@@ -27,6 +27,10 @@ struct DirectionOverlay {
   std::optional<Bandwidth> bandwidth;
   std::optional<Bandwidth> reserved;
   std::optional<AdminGroups> admin_groups;
+  std::optional<Bandwidth> capacity;
+  std::optional<std::uint32_t> members;
+  /// Only where the routers advertise none.
+  std::optional<std::uint32_t> delay;
   bool operator==(const DirectionOverlay&) const = default;
 };
 

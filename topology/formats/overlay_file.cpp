@@ -1,6 +1,7 @@
 // An overlay from JSON or a table, and back to JSON.
 
 #include "base/json_writer.hpp"
+#include "base/ranges.hpp"
 #include "topology/formats/json_input.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
@@ -29,17 +30,15 @@ void add_entry(Overlay& overlay, NodeOverlay entry, const std::string& place) {
   overlay.nodes.push_back(std::move(entry));
 }
 
-template <typename Value>
-std::optional<Value> either(const std::optional<Value>& first, const std::optional<Value>& second) {
-  return first ? first : second;
-}
-
 DirectionOverlay direction_overlay(JsonFields& fields, const DirectionOverlay& both_ways) {
   return {either(fields.whole<Metric>("metric"), both_ways.metric),
           either(fields.whole<Metric>("igp_metric"), both_ways.igp_metric),
           either(fields.bandwidth("bandwidth", true), both_ways.bandwidth),
           either(fields.bandwidth("reserved"), both_ways.reserved),
-          either(fields.whole<AdminGroups>("admin_groups"), both_ways.admin_groups)};
+          either(fields.whole<AdminGroups>("admin_groups"), both_ways.admin_groups),
+          either(fields.capacity("capacity"), both_ways.capacity),
+          either(fields.count("members", kMaxBundleMembers), both_ways.members),
+          either(fields.delay("delay"), both_ways.delay)};
 }
 
 NodeOverlay node_entry(JsonFields fields, Warnings& warnings) {
@@ -116,9 +115,14 @@ LinkOverlay link_row(const Table& table, Warnings& warnings) {
                     name_cell(table, Column::to_interface),
                     table.flag(Column::up),
                     table.flag(Column::draining)};
-  entry.forward = entry.reverse = {table.whole(Column::metric), table.whole(Column::igp_metric),
-                                   table.reservable(warnings), table.bandwidth(Column::reserved, warnings),
-                                   table.whole(Column::admin_groups)};
+  entry.forward = entry.reverse = {table.whole(Column::metric),
+                                   table.whole(Column::igp_metric),
+                                   table.reservable(warnings),
+                                   table.bandwidth(Column::reserved, warnings),
+                                   table.whole(Column::admin_groups),
+                                   table.capacity(warnings),
+                                   table.members(),
+                                   table.delay(warnings)};
   entry.reverse.metric = either(table.whole(Column::reverse_metric), entry.reverse.metric);
   if (!entry.address && !entry.from.empty()) entry.address = table.address(Column::to_address);
   return entry;
@@ -156,7 +160,10 @@ JsonObject direction_json(const DirectionOverlay& direction) {
       .unless("igp_metric", direction.igp_metric)
       .unless("bandwidth", direction.bandwidth)
       .unless("reserved", direction.reserved)
-      .unless("admin_groups", direction.admin_groups);
+      .unless("admin_groups", direction.admin_groups)
+      .unless("capacity", direction.capacity)
+      .unless("members", direction.members)
+      .unless("delay", direction.delay);
 }
 
 JsonObject node_entry_json(const NodeOverlay& entry) {

@@ -95,6 +95,17 @@ void read_te_field(std::span<const TeCode> codes, std::uint16_t type, ByteReader
     case TeField::srlgs:
       while (!value.empty()) link.srlgs.push_back(value.u32());
       break;
+    // RFC 8570 and RFC 7471, sections 4.1 and 4.2. The A flag in the first byte says that the delay has
+    // passed a threshold of the router's; it is the link's delay all the same.
+    case TeField::average_delay:
+      value.skip(1);
+      link.average_delay = value.u24();
+      break;
+    case TeField::min_max_delay:
+      value.skip(1);
+      link.min_delay = value.u24();
+      value.skip(4);  // the maximum
+      break;
   }
 }
 

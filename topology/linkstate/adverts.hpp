@@ -81,6 +81,9 @@ struct HalfLink {
   /// At the lowest priority, which every reservation lessens.
   std::optional<Bandwidth> unreserved;
   std::vector<Srlg> srlgs;
+  /// One way, in microseconds.
+  std::optional<std::uint32_t> average_delay;
+  std::optional<std::uint32_t> min_delay;
 
   bool operator==(const HalfLink&) const = default;
 };
@@ -114,6 +117,8 @@ enum class TeField : std::uint8_t {
   reservable,
   unreserved,
   srlgs,
+  average_delay,
+  min_max_delay,
 };
 using TeCode = std::pair<std::uint16_t, TeField>;
 

@@ -22,6 +22,13 @@ LinkDirection direction_of(const HalfLink& half) {
       half.reservable.value_or(half.max_bandwidth.value_or(half.unreserved.value_or(kUnlimited)));
   if (half.unreserved) direction.reserved = std::max<Bandwidth>(0, direction.bandwidth - *half.unreserved);
   direction.admin_groups = half.admin_groups.value_or(0);
+  // Routers send 0 for a rate or a minimum that they do not know.
+  if (half.max_bandwidth > 0 && half.max_bandwidth != direction.bandwidth)
+    direction.capacity = half.max_bandwidth;
+  // The minimum is the path's own delay, where the average also follows the queues.
+  direction.delay = half.min_delay > 0U ? half.min_delay : half.average_delay;
+  if (direction.delay) direction.delay = std::min(*direction.delay, kMaxDelay);
+  direction.delay_advertised = direction.delay.has_value();
   return direction;
 }
 

@@ -185,10 +185,35 @@ class Follower::Step {
       const KnownLoad load =
           input_.load ? input_.load(input_.current.links[id], way == &Link::forward) : KnownLoad();
       (heard.*way).reserved = foreign_share((heard.*way).reserved, load, (link.*way).reserved);
+      (heard.*way).members = (link.*way).members;
+      damp_delay(link.*way, heard.*way);
     }
     if (standing.memory) heard.up = !is_held_down(*standing.memory);
     if (!heard.up) result_.damped.push_back(heard.name);
     link = std::move(heard);
+  }
+
+  static bool is_delay_news(const LinkDirection& held, const LinkDirection& heard) {
+    constexpr Cost kLeastMicroseconds = 100;
+    constexpr Cost kLeastPart = 10;
+    if (!held.delay_advertised || !heard.delay_advertised)
+      return held.delay_advertised != heard.delay_advertised;
+    const Cost before = held.delay.value_or(0);
+    return std::abs(heard.delay.value_or(0) - before) > std::max(kLeastMicroseconds, before / kLeastPart);
+  }
+
+  /// Where routers advertise no delay, the last that was known stays.
+  void damp_delay(const LinkDirection& held, LinkDirection& heard) {
+    if (!heard.delay) heard.delay = held.delay;
+    if (is_delay_news(held, heard)) {
+      if (input_.now >= delays_held_until_) {
+        follower_.delays_held_until_ = input_.now + follower_.times_.delay_hold;
+        return;
+      }
+      wake_at(delays_held_until_);
+    }
+    heard.delay = held.delay;
+    heard.delay_advertised = held.delay_advertised;
   }
 
   bool is_held_down(Memory& memory) {
@@ -267,6 +292,8 @@ class Follower::Step {
   const Input& input_;
   const Network& learned_;
   Network network_;
+  /// As it was before this round.
+  Time delays_held_until_ = follower_.delays_held_until_;
   IdVector<NodeId, Standing> nodes_;
   IdVector<LinkId, Standing> links_;
   IdVector<NodeId, bool> has_hostname_;

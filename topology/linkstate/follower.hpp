@@ -2,7 +2,7 @@
 
 // Keeps a network in step with what routers advertise, moving as little as it can: nodes and links keep their
 // places and names, what is withdrawn stays for a while as down, and a link that flaps is held down. Nothing
-// is ever held up.
+// is ever held up. Measured delays are followed only in steps, and seldom.
 
 #include <chrono>
 #include <functional>
@@ -23,6 +23,8 @@ struct FollowTimes {
   std::chrono::milliseconds flap_window = std::chrono::minutes(5);
   /// What is withdrawn is removed after this time.
   std::chrono::milliseconds forget_after = std::chrono::hours(24);
+  /// Changes of delay are taken together, with at least this time between them.
+  std::chrono::milliseconds delay_hold = std::chrono::minutes(1);
 };
 
 class Follower {
@@ -73,6 +75,7 @@ class Follower {
   Memories nodes_;
   Memories links_;
   std::map<Vertex, std::string> node_names_;
+  Time delays_held_until_;
 };
 
 /// The request with its nodes and links under their new names.

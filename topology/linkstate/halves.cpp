@@ -35,7 +35,8 @@ bool may_be_copy(const HalfLink& kept, const HalfLink& other) {
 void absorb(HalfLink& kept, const HalfLink& copy) {
   complete_ids(kept.local_ids, copy.local_ids);
   complete_ids(kept.remote_ids, copy.remote_ids);
-  for (const auto field : {&HalfLink::te_metric, &HalfLink::igp_metric, &HalfLink::admin_groups}) {
+  for (const auto field : {&HalfLink::te_metric, &HalfLink::igp_metric, &HalfLink::admin_groups,
+                           &HalfLink::average_delay, &HalfLink::min_delay}) {
     fill_in(kept.*field, copy.*field);
   }
   for (const auto field : {&HalfLink::max_bandwidth, &HalfLink::reservable, &HalfLink::unreserved}) {

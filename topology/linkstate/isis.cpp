@@ -7,12 +7,13 @@ namespace byway {
 namespace {
 
 constexpr std::array kIsisLinkCodes{
-    TeCode{3, TeField::admin_groups},  TeCode{4, TeField::link_ids},
-    TeCode{6, TeField::local_ipv4},    TeCode{8, TeField::remote_ipv4},
-    TeCode{9, TeField::max_bandwidth}, TeCode{10, TeField::reservable},
-    TeCode{11, TeField::unreserved},   TeCode{12, TeField::local_ipv6},
-    TeCode{13, TeField::remote_ipv6},  TeCode{14, TeField::extended_admin_groups},
-    TeCode{18, TeField::te_metric},
+    TeCode{3, TeField::admin_groups},   TeCode{4, TeField::link_ids},
+    TeCode{6, TeField::local_ipv4},     TeCode{8, TeField::remote_ipv4},
+    TeCode{9, TeField::max_bandwidth},  TeCode{10, TeField::reservable},
+    TeCode{11, TeField::unreserved},    TeCode{12, TeField::local_ipv6},
+    TeCode{13, TeField::remote_ipv6},   TeCode{14, TeField::extended_admin_groups},
+    TeCode{18, TeField::te_metric},     TeCode{33, TeField::average_delay},
+    TeCode{34, TeField::min_max_delay},
 };
 
 enum IsisTlv : std::uint8_t {

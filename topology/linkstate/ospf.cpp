@@ -18,11 +18,12 @@ constexpr std::uint16_t kLinkIdSubTlv = 2;
 constexpr std::uint16_t kHostnameTlv = 7;
 
 constexpr std::array kOspfLinkCodes{
-    TeCode{3, TeField::local_ipv4},   TeCode{4, TeField::remote_ipv4},
-    TeCode{5, TeField::te_metric},    TeCode{6, TeField::max_bandwidth},
-    TeCode{7, TeField::reservable},   TeCode{8, TeField::unreserved},
-    TeCode{9, TeField::admin_groups}, TeCode{11, TeField::link_ids},
-    TeCode{16, TeField::srlgs},       TeCode{26, TeField::extended_admin_groups},
+    TeCode{3, TeField::local_ipv4},     TeCode{4, TeField::remote_ipv4},
+    TeCode{5, TeField::te_metric},      TeCode{6, TeField::max_bandwidth},
+    TeCode{7, TeField::reservable},     TeCode{8, TeField::unreserved},
+    TeCode{9, TeField::admin_groups},   TeCode{11, TeField::link_ids},
+    TeCode{16, TeField::srlgs},         TeCode{26, TeField::extended_admin_groups},
+    TeCode{27, TeField::average_delay}, TeCode{28, TeField::min_max_delay},
 };
 
 /// RFC 3630 section 2.3.2: values are padded to four bytes.

@@ -28,7 +28,7 @@ TEST_CASE("a terminal log gives the TED, the LSPs and what other LSPs hold") {
   CHECK((lsp.protection.method == Method::bypass && !lsp.protection.node));
   REQUIRE(lsp.path.links.size() == 2);
   const ArcId first = *ted.arc_from(*ted.find_link(lsp.path.links[0]), *ted.find_node(lsp.from));
-  CHECK(ted.direction(first) == LinkDirection{20, 10, 8'000'000'000, 100'000'000, 6});
+  CHECK(ted.direction(first) == LinkDirection{20, 10, 8'000'000'000, 100'000'000, 6, 10'000'000'000});
   CHECK(ted.direction(opposite(first)).metric == 21);
   CHECK(ted.direction(*ted.arc_from(*ted.find_link(lsp.path.links[1]), ted.arc(first).head)).metric == 30);
 }

@@ -88,7 +88,7 @@ TEST_CASE("a pyNTM model's interfaces pair by circuit, and its LSPs share the tr
       "NODES_TABLE\nname\tlon\tlat\nA\t0\t300\n\nDEMANDS_"
       "TABLE\nsource\tdest\ttraffic\tname\nA\tB\t10\td1\nA\tB\t20\td2\n\n"
       "RSVP_LSP_TABLE\nsource\tdest\tname   configured_setup_bw manual_metric\nA\tB\tx\t\t10\nA\tB\ty\t4\n");
-  CHECK(file.link("A-B").forward == LinkDirection{1, std::nullopt, 50'000'000});
+  CHECK(file.link("A-B").forward == LinkDirection{.bandwidth = 50'000'000, .capacity = 100'000'000});
   CHECK(file.link("A-B").reverse.metric == 3);
   CHECK(file.link("A-B").to.interface == "b1");
   CHECK_FALSE(file.node("A").position);

@@ -136,4 +136,29 @@ TEST_CASE_METHOD(Following, "what is withdrawn is not kept in a network that has
   CHECK(network.nodes.size() == kMaxNodes);
 }
 
+TEST_CASE_METHOD(Following, "measured delays are followed in steps, together and seldom") {
+  const auto measure = [&](std::optional<std::uint32_t> delay) {
+    LinkState state = triangle();
+    for (HalfLink& half : state.links) half.average_delay = delay;
+    hear(state);
+    CHECK(link_named(network, "a-b").forward.delay == link_named(network, "b-c").reverse.delay);
+    return link_named(network, "a-b").forward.delay;
+  };
+  CHECK(measure(5000) == 5000);
+  link_named(network, "a-b").forward.members = 4;
+  const Network before = network;
+  for (const std::uint32_t jitter : {5400, 4500, 5500}) measure(jitter);
+  CHECK(network == before);
+  CHECK_FALSE(last.next);
+  CHECK(measure(5501) == 5501);
+  now += 59s;
+  CHECK(measure(9000) == 5501);
+  REQUIRE(last.next == now + 1s);
+  now += 1s;
+  CHECK(measure(9000) == 9000);
+  now += 1min;
+  CHECK(measure(std::nullopt) == 9000);
+  CHECK_FALSE(link_named(network, "a-b").forward.delay_advertised);
+}
+
 }  // namespace byway::test

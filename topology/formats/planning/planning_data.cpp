@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numbers>
 
 #include "base/text.hpp"
 #include "topology/formats/directed_links.hpp"
 #include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
+#include "topology/geography.hpp"
 
 namespace byway {
 namespace {
@@ -19,14 +19,8 @@ bool is_placed(const Site& site) {
   return site.x && site.y;
 }
 
-double great_circle_km(const Site& first, const Site& second) {
-  constexpr double kEarthDiameterKm = 12'742;
-  constexpr double kRadians = std::numbers::pi / 180;
-  const auto haversine = [](double degrees) { return std::pow(std::sin(degrees * kRadians / 2), 2); };
-  const double share = haversine(*first.y - *second.y) + std::cos(*first.y * kRadians) *
-                                                             std::cos(*second.y * kRadians) *
-                                                             haversine(*first.x - *second.x);
-  return kEarthDiameterKm * std::asin(std::sqrt(std::clamp(share, 0.0, 1.0)));
+double km_between(const Site& first, const Site& second) {
+  return great_circle_km({*first.y, *first.x}, {*second.y, *second.x});
 }
 
 Metric rounded_metric(double value) {
@@ -163,7 +157,7 @@ std::vector<Metric> PlanningData::metrics(const SiteIndex& index, Warnings& warn
     if (given) return span.metric;
     if (span.length || kind == Coordinates::none || !is_placed(source) || !is_placed(target))
       return span.length;
-    return kind == Coordinates::degrees ? great_circle_km(source, target)
+    return kind == Coordinates::degrees ? km_between(source, target)
                                         : std::hypot(*source.x - *target.x, *source.y - *target.y);
   };
   std::vector<double> known;
@@ -194,15 +188,43 @@ std::vector<Metric> PlanningData::metrics(const SiteIndex& index, Warnings& warn
   return result;
 }
 
+std::optional<double> PlanningData::unit_of_delays(const SiteIndex& index, Warnings& warnings) const {
+  constexpr double kLightMicrosecondsPerKm = 3.3;
+  // No link on Earth takes this many milliseconds, and any network of note has one of more microseconds.
+  constexpr double kMostMilliseconds = 500;
+  double longest = 0;
+  for (const Span& span : spans_) longest = std::max(longest, span.delay.value_or(0));
+  if (longest == 0) return std::nullopt;
+  const double unit = longest <= kMostMilliseconds ? 1000 : 1;
+  const auto outruns_light = [&](const Span& span) {
+    const Site& source = sites_[index.at(span.source)];
+    const Site& target = sites_[index.at(span.target)];
+    return span.delay && is_placed(source) && is_placed(target) &&
+           (*span.delay + 1) * unit < kLightMicrosecondsPerKm * km_between(source, target);
+  };
+  if (coordinates() == Coordinates::degrees && std::ranges::any_of(spans_, outruns_light)) {
+    warnings.push_back(file_ +
+                       ": its delays are less than light needs, so they are estimated from coordinates");
+    return std::nullopt;
+  }
+  warnings.push_back(fmt::format("{}: delays have no unit, so by their size 1 is taken as 1 {}", file_,
+                                 unit == 1 ? "microsecond" : "ms"));
+  return unit;
+}
+
 void PlanningData::import_links(const SiteIndex& index, const std::vector<NodeId>& nodes,
                                 Import& import) const {
   const std::vector<Metric> metric = metrics(index, import.warnings);
+  const std::optional<double> microseconds = unit_of_delays(index, import.warnings);
   DirectedLinks links;
   std::size_t loops = 0;
   for (std::size_t i = 0; i < spans_.size(); ++i) {
     const Span& span = spans_[i];
     Link link{
         span.name, {nodes[index.at(span.source)]}, {nodes[index.at(span.target)]}, {metric[i]}, {metric[i]}};
+    if (span.delay && microseconds)
+      link.forward.delay = link.reverse.delay =
+          static_cast<std::uint32_t>(std::lround(*span.delay * *microseconds));
     if (link.from.node == link.to.node) {
       ++loops;
     } else if (directed_) {

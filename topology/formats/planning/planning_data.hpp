@@ -28,6 +28,8 @@ struct Span {
   std::string target;
   std::optional<double> metric;
   std::optional<double> length;
+  /// Up to kMaxDelay, in a unit that the file does not state.
+  std::optional<double> delay;
 };
 
 struct Demand {
@@ -78,6 +80,8 @@ class PlanningData {
   std::size_t site_at(const SiteIndex& index, const std::string& id, std::size_t line) const;
   std::vector<std::string> node_names(Warnings& warnings) const;
   std::vector<Metric> metrics(const SiteIndex& index, Warnings& warnings) const;
+  /// In microseconds. Absent if there are no delays that can be true.
+  std::optional<double> unit_of_delays(const SiteIndex& index, Warnings& warnings) const;
   void import_links(const SiteIndex& index, const std::vector<NodeId>& nodes, Import& import) const;
 
   std::string file_;

@@ -97,7 +97,13 @@ void read_repetita_graph(const Source& source, Import& import) {
     data.describe_site("y", words[2]);
   });
   tables.read("EDGES", "label src dest weight bw delay", [&](const Words& words, std::size_t line) {
-    data.add_span(line) = {line, std::string(words[0]), std::string(words[1]), std::string(words[2])};
+    const double delay = data.number(words[5], "delay", line);
+    if (delay < 0 || delay > kMaxDelay) data.fail(line, fmt::format("delay must be from 0 to {}", kMaxDelay));
+    data.add_span(line) = {.line = line,
+                           .name = std::string(words[0]),
+                           .source = std::string(words[1]),
+                           .target = std::string(words[2]),
+                           .delay = delay};
     data.describe_span("weight", words[3]);
   });
   tables.expect_end();

@@ -67,6 +67,12 @@ class FrrTed {
     return bytes ? std::optional(bandwidth_from_wire(static_cast<float>(*bytes))) : std::nullopt;
   }
 
+  /// The bits above the 24 of the value are flags.
+  static std::optional<std::uint32_t> delay_in(JsonFields& fields, std::string_view key) {
+    const auto field = fields.whole<std::uint32_t>(key);
+    return field ? std::optional(*field & kMaxDelay) : std::nullopt;
+  }
+
   void read_edge(JsonFields fields) {
     fields.call_it(fields.name("edge-id").value_or(""));
     HalfLink link{vertex_in(fields, "local-vertex-id"), vertex_in(fields, "remote-vertex-id")};
@@ -83,6 +89,8 @@ class FrrTed {
       link.remote_ids.offer_index(values->whole<std::uint32_t>("remote-identifier").value_or(0));
       link.te_metric = values->whole<Metric>("te-metric");
       link.admin_groups = values->whole<AdminGroups>("admin-group");
+      link.average_delay = delay_in(*values, "delay");
+      link.min_delay = delay_in(*values, "min-delay");
       link.max_bandwidth = bandwidth_in(*values, "max-link-bandwidth");
       link.reservable = bandwidth_in(*values, "max-resv-link-bandwidth");
       for (const auto* priority : values->array("unreserved-bandwidth")) {

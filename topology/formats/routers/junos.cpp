@@ -58,6 +58,8 @@ class JunosTed {
     if (line.starts_with("color:")) link_->admin_groups = line.number("color:");
     if (line.starts_with("metric:")) link_->te_metric = line.number("metric:");
     if (line.starts_with("igp metric:")) link_->igp_metric = line.number("igp metric:");
+    if (line.starts_with("average delay:")) link_->average_delay = line.number("average delay:");
+    if (line.starts_with("minimum delay:")) link_->min_delay = line.number("minimum delay:");
     if (line.starts_with("static bw:")) link_->max_bandwidth = line.bandwidth("static bw:", 1);
     if (line.starts_with("reservable bw:")) link_->reservable = line.bandwidth("reservable bw:", 1);
     if (line.has("bw [")) in_available_ = line.starts_with("available bw [priority]");

@@ -21,6 +21,8 @@ constexpr std::array kHeadings{
     Synonyms{Column::bandwidth, "bandwidth bw"},
     Synonyms{Column::up, "up status state"},
     Synonyms{Column::draining, "draining maintenance drain"},
+    Synonyms{Column::delay, "delay latency one_way_delay link_delay"},
+    Synonyms{Column::members, "members bundle_members lag_members member_count"},
     Synonyms{Column::node, "node router hostname device node_name router_name"},
     Synonyms{Column::router_id, "router_id loopback"},
     Synonyms{Column::lat, "lat latitude"},
@@ -30,8 +32,8 @@ constexpr std::array kHeadings{
     Synonyms{Column::metric, "metric te_metric cost weight"},
     Synonyms{Column::igp_metric, "igp_metric igp_cost igp"},
     Synonyms{Column::reverse_metric, "reverse_metric"},
-    Synonyms{Column::capacity,
-             "capacity reservable reservable_bandwidth max_reservable_bandwidth max_rsv_bw speed"},
+    Synonyms{Column::capacity, "capacity speed"},
+    Synonyms{Column::reservable, "reservable reservable_bandwidth max_reservable_bandwidth max_rsv_bw"},
     Synonyms{Column::reserved, "reserved reserved_bandwidth"},
     Synonyms{Column::admin_groups, "admin_groups admin_group color colour"},
     Synonyms{Column::srlgs, "srlgs srlg srlg_id srlg_ids"},
@@ -89,8 +91,8 @@ std::optional<Column> column_named(std::string_view text) {
 }
 
 bool holds_bandwidth(Column column) {
-  return column == Column::bandwidth || column == Column::capacity || column == Column::reserved ||
-         column == Column::backup_bandwidth;
+  return column == Column::bandwidth || column == Column::capacity || column == Column::reservable ||
+         column == Column::reserved || column == Column::backup_bandwidth;
 }
 
 }  // namespace
@@ -106,6 +108,14 @@ std::optional<Heading> recognise_heading(std::string_view text) {
                           std::isupper(static_cast<unsigned char>(text[end])) != 0;
     const auto column = boundary ? column_named(text.substr(0, end)) : std::nullopt;
     if (!column) continue;
+    if (column == Column::delay) {
+      // Any other remark may say that it is a round trip's.
+      auto words = split_list(text.substr(end), " ()[]_-,:");
+      std::erase(words, "in");
+      if (const auto unit = words.size() == 1 ? delay_unit(words[0]) : std::nullopt)
+        return Heading{*column, unit};
+      continue;
+    }
     if (!holds_bandwidth(*column)) {
       if (bracket) return Heading{*column};
       continue;

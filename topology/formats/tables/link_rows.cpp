@@ -57,10 +57,15 @@ class LinkRows {
     link.forward = {table_.whole(Column::metric).value_or(igp_metric.value_or(1)), igp_metric,
                     reservable.value_or(kUnlimited), table_.bandwidth(Column::reserved, warnings).value_or(0),
                     table_.whole(Column::admin_groups).value_or(0)};
+    if (const auto capacity = table_.capacity(warnings); capacity != reservable)
+      link.forward.capacity = capacity;
+    link.forward.members = table_.members().value_or(1);
+    link.forward.delay = table_.delay(warnings);
     if (table_.has(Column::metric) && table_.text(Column::metric).empty() && !igp_metric) {
       warn_once(warnings, table_.place(), "a link with no metric gets 1");
     }
-    if (!reservable && (table_.has(Column::bandwidth) || table_.has(Column::capacity))) {
+    if (!reservable &&
+        (table_.has(Column::bandwidth) || table_.has(Column::capacity) || table_.has(Column::reservable))) {
       warn_once(warnings, table_.place(), "a link with no bandwidth is unlimited");
     }
     link.reverse = link.forward;

@@ -132,8 +132,9 @@ class ModelReader {
       const double percent = row.optional(rsvp_column + 1).empty()
                                  ? 100
                                  : row.number(rsvp_column + 1, "reservable percentage", 100);
-      link.forward.bandwidth =
-          std::llround(static_cast<double>(row.bandwidth(4, "capacity")) * percent / 100);
+      const Bandwidth capacity = row.bandwidth(4, "capacity");
+      link.forward.bandwidth = std::llround(static_cast<double>(capacity) * percent / 100);
+      if (capacity != link.forward.bandwidth) link.forward.capacity = capacity;
       const std::string rsvp = lower_case(row.optional(rsvp_column));
       link.up = rsvp != "false" && rsvp != "f";
       if (!link.up) warn_once(import_.warnings, row.place, "a link without RSVP is marked down");

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "topology/formats/limits.hpp"
 #include "topology/formats/names.hpp"
 #include "topology/formats/tables/headings.hpp"
 
@@ -140,14 +141,15 @@ std::string Table::required_text(Column column, Column alternative) const {
   return value;
 }
 
-std::optional<std::uint32_t> Table::whole(Column column, std::uint32_t most) const {
+std::optional<std::uint32_t> Table::whole(Column column, std::uint32_t most, std::uint32_t least) const {
   const std::string cell = text(column);
   if (cell.empty()) return std::nullopt;
   if (may_group_with_point(cell)) fail(column, in_quotes(cell) + " is ambiguous; write it without the point");
   std::optional<double> number = parse_unsigned(cell);
   if (!number) number = parse_localised(cell, true);
-  if (!number || *number < 0 || *number > most || *number != std::floor(*number)) {
-    fail(column, fmt::format("expected a whole number from 0 to {}, found {}", most, in_quotes(cell)));
+  if (!number || *number < least || *number > most || *number != std::floor(*number)) {
+    fail(column,
+         fmt::format("expected a whole number from {} to {}, found {}", least, most, in_quotes(cell)));
   }
   return static_cast<std::uint32_t>(*number);
 }
@@ -216,11 +218,38 @@ std::optional<Bandwidth> Table::bandwidth(Column column, Warnings& warnings) con
 
 std::optional<Bandwidth> Table::reservable(Warnings& warnings) const {
   std::optional<Bandwidth> least;
-  for (const Column column : {Column::bandwidth, Column::capacity}) {
+  const Column bound = text(Column::reservable).empty() ? Column::capacity : Column::reservable;
+  for (const Column column : {Column::bandwidth, bound}) {
     if (text(column).empty()) continue;
     least = std::min(least.value_or(kUnlimited), bandwidth(column, warnings).value_or(kUnlimited));
   }
   return least;
+}
+
+std::optional<Bandwidth> Table::capacity(Warnings& warnings) const {
+  auto rate = bandwidth(Column::capacity, warnings);
+  if (!rate && !text(Column::reservable).empty()) rate = bandwidth(Column::bandwidth, warnings);
+  return rate == 0 ? std::nullopt : rate;
+}
+
+std::optional<std::uint32_t> Table::members() const {
+  return whole(Column::members, kMaxBundleMembers, 1);
+}
+
+std::optional<std::uint32_t> Table::delay(Warnings& warnings) const {
+  const std::string cell = text(Column::delay);
+  if (cell.empty()) return std::nullopt;
+  const std::optional<double> unit = columns_.at(Column::delay).unit;
+  if (!unit && std::isdigit(static_cast<unsigned char>(cell.back())) != 0) {
+    warn_once(
+        warnings, place(),
+        R"(a delay without a unit is read as microseconds; head the column as "Delay [us]" or "Delay [ms]")");
+  }
+  try {
+    return parse_delay(cell, unit.value_or(1));
+  } catch (const InputError& error) {
+    fail(Column::delay, error.what());
+  }
 }
 
 std::vector<Srlg> Table::srlgs(Warnings& warnings) const {

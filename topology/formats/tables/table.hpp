@@ -21,6 +21,9 @@ enum class Column : std::uint8_t {
   bandwidth,
   up,
   draining,
+  // Of links, but a table of LSPs may have such columns too.
+  delay,
+  members,
   // Of nodes.
   node,
   router_id,
@@ -33,6 +36,7 @@ enum class Column : std::uint8_t {
   igp_metric,
   reverse_metric,
   capacity,
+  reservable,
   reserved,
   admin_groups,
   srlgs,
@@ -90,14 +94,21 @@ class Table {
     return text(has(column) ? column : alternative);
   }
   std::string required_text(Column column, Column alternative) const;
-  std::optional<std::uint32_t> whole(Column column, std::uint32_t most = UINT32_MAX) const;
+  std::optional<std::uint32_t> whole(Column column, std::uint32_t most = UINT32_MAX,
+                                     std::uint32_t least = 0) const;
   std::optional<bool> flag(Column column) const;
   std::optional<IpAddress> address(Column column) const;
   std::optional<Position> position() const;
   /// In the heading's unit, unless the cell has its own.
   std::optional<Bandwidth> bandwidth(Column column, Warnings& warnings) const;
-  /// A link's: the lesser of its bandwidth and its capacity. Either may say "unlimited".
+  /// A link's: the lesser of its bandwidth and its reservable bandwidth, or else its capacity. Each may say
+  /// "unlimited".
   std::optional<Bandwidth> reservable(Warnings& warnings) const;
+  /// A link's physical rate: its capacity, or else the bandwidth beside a reservable one.
+  std::optional<Bandwidth> capacity(Warnings& warnings) const;
+  std::optional<std::uint32_t> members() const;
+  /// Microseconds, from the heading's unit unless the cell has its own.
+  std::optional<std::uint32_t> delay(Warnings& warnings) const;
   std::vector<Srlg> srlgs(Warnings& warnings) const;
 
  private:
