@@ -112,8 +112,7 @@ Plan Planning::plan(Scenario scenario) {
   options.reoptimise = previous_.has_value();
   options.progress = bar.callback();
   start = Clock::now();
-  const auto base =
-      previous_ ? std::optional(as_starting_point(*previous_, solver.max_stretch)) : std::nullopt;
+  const auto base = previous_ ? std::optional(as_starting_point(*previous_, solver)) : std::nullopt;
   Plan result = make_plan(ted, scenario.lsps, options, base ? &*base : nullptr);
   spent += Clock::now() - start;
   result.solve_seconds = spent.count();

@@ -105,6 +105,7 @@ NetworkChange::NetworkChange(const Ted& before, const Ted& after, const ArcTrans
         was.usable != is.usable || was.metric != is.metric || was.admin_groups != is.admin_groups ||
         was.draining != is.draining || before.node(was.tail).draining != after.node(is.tail).draining ||
         before.link(old).srlgs != after.link(*arc).srlgs || before.link(old).lan != after.link(*arc).lan;
+    alters_delays |= before.delay(old).microseconds != after.delay(*arc).microseconds;
   }
   for (const ArcId arc : after.arcs()) opens_routes |= altered[arc] && after.arc(arc).usable;
 }

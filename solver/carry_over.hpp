@@ -32,6 +32,7 @@ struct NetworkChange {
   IdVector<ArcId, bool> altered;
   /// Something other than a loss happened, so a better level may be within reach.
   bool opens_routes = false;
+  bool alters_delays = false;
 };
 
 /// A draft for each request: what the previous plan had for it where that can be carried over, else blank.

@@ -2,6 +2,7 @@
 
 #include "solver/bypass/planner.hpp"
 #include "solver/carry_over.hpp"
+#include "solver/delay_bound.hpp"
 #include "solver/detour/planner.hpp"
 #include "solver/primary/primaries.hpp"
 
@@ -50,6 +51,7 @@ Plan make_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions& 
   }
   finish(drafts, ledger, plan);
   plan_bypasses(plan, options, previous, workers, roundabout);
+  warn_about_delay(plan, options);
   return plan;
 }
 
@@ -75,6 +77,7 @@ Plan plan_extra_lsp(const Plan& base, const LspRef& request, const PlanOptions& 
   plan_detours(ted, drafts, options, nullptr, workers, ledger);
   finish(drafts, ledger, plan);
   plan_extra_bypasses(plan, base, options);
+  warn_about_delay(plan, options);
   return plan;
 }
 

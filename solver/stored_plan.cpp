@@ -1,17 +1,21 @@
 #include "solver/stored_plan.hpp"
 
 #include "solver/analysis/stretch.hpp"
+#include "solver/delay_bound.hpp"
 #include "solver/verifier.hpp"
 
 namespace byway {
 
-Plan as_starting_point(Plan previous, std::optional<double> max_stretch) {
+Plan as_starting_point(Plan previous, const PlanOptions& options) {
   previous.ted = make_ted(previous.ted->network());
   StretchMeter meter(previous);
+  const std::optional<Cost> most_added = delay_bound(options);
   const auto holds = [&](const LspPlan& lsp) {
     if (!has_sound_routes(previous, lsp)) return false;
-    for (std::size_t hop = 0; max_stretch && hop < lsp.backups.size(); ++hop) {
-      if (!lsp.backups[hop].route.empty() && meter.measure(lsp, hop) > *max_stretch) return false;
+    for (std::size_t hop = 0; hop < lsp.backups.size(); ++hop) {
+      if (lsp.backups[hop].route.empty()) continue;
+      if (options.max_stretch && meter.measure(lsp, hop) > *options.max_stretch) return false;
+      if (most_added && added_microseconds(*previous.ted, lsp, hop) > *most_added) return false;
     }
     return true;
   };

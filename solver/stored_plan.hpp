@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/plan.hpp"
+#include "solver/options.hpp"
 
 namespace byway {
 
@@ -8,6 +8,6 @@ namespace byway {
 ///
 /// The planner re-examines only routes over links that differ between two Teds, and a plan file does not say
 /// what its network was like. So detours that no longer hold are taken out here.
-Plan as_starting_point(Plan previous, std::optional<double> max_stretch);
+Plan as_starting_point(Plan previous, const PlanOptions& options);
 
 }  // namespace byway

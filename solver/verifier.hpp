@@ -15,8 +15,9 @@ struct VerifyOptions {
   /// asked. Turn it off for a plan that kept the routes of a previous one, since those stay though better
   /// ones appear.
   bool demand_best = true;
-  /// The bound that the plan was made with.
+  /// The bounds that the plan was made with.
   std::optional<double> max_stretch;
+  std::optional<double> max_added_delay;
   std::size_t most_faults = 100;
 };
 

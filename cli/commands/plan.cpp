@@ -57,8 +57,9 @@ class PlanCommand : public Command {
   }
 
   Exit verify(const Plan& plan) const {
-    const auto faults = verify_plan(
-        plan, {.demand_best = planning_.previous() == nullptr, .max_stretch = planning_.solver.max_stretch});
+    const auto faults = verify_plan(plan, {.demand_best = planning_.previous() == nullptr,
+                                           .max_stretch = planning_.solver.max_stretch,
+                                           .max_added_delay = planning_.solver.max_added_delay});
     for (const std::string& fault : faults) std::cerr << "fault: " << printable(fault) << '\n';
     if (faults.empty())
       std::cerr << "Verified: the plan keeps every rule, and every backup survives what it claims to.\n";

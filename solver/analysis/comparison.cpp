@@ -59,8 +59,8 @@ Plan replan(const Plan& plan, std::span<const std::size_t> lsps, Strategy strate
   requests.reserve(lsps.size());
   for (const auto& lsp : part.lsps) requests.push_back(pinned_request(*plan.ted, *lsp));
   options.strategy = strategy;
-  // Routers that choose alone know no such bound.
-  if (strategy != Strategy::joint) options.max_stretch.reset();
+  // Routers that choose alone know no such bounds.
+  if (strategy != Strategy::joint) options.max_stretch = options.max_added_delay = std::nullopt;
   return make_plan(with_others_reserved(plan, part), requests, options);
 }
 

@@ -176,7 +176,7 @@ class Annealer {
       return kAccess[region_.may_use(member, arc.arc) ? 1 : 0] + price_of(arc);
     };
     if (!quick_search_.find(member.from, member.to, bound, price_or_barred, route_)) return false;
-    if (member.limits.admit(std::ssize(route_), static_cast<Cost>(region_.metric_of(route_)))) return true;
+    if (member.limits.admit(region_, route_)) return true;
 
     const auto whole_price = [&](const Neighbour& arc) -> std::optional<Price> {
       const double price = price_or_barred(arc);

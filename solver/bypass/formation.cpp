@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "solver/bypass/route_probe.hpp"
+#include "solver/delay_bound.hpp"
 #include "solver/per_worker.hpp"
 
 namespace byway::bypass {
@@ -89,13 +90,33 @@ class Former {
       const double longest = std::floor(*options_.max_stretch * shortest * (1 + 1e-15));
       rules.limits.max_metric = static_cast<Cost>(std::min(longest, 1e18)) - rest;
     }
+    if (const auto bound = delay_bound(options_)) limit_delay(kin, *bound, rules);
     return rules;
+  }
+
+  /// To what adds no more than `bound` to any of these, or else to the quickest route that meets the rules.
+  void limit_delay(std::span<Need*> kin, Cost bound, RouteRules& rules) {
+    Cost replaced = RouteLimits::kNone;
+    for (const Need* need : kin)
+      replaced = std::min(replaced, ted_.delay_of({need->arcs.data(), rules.level.node ? 2U : 1U}));
+    rules.limits.max_delay = replaced + bound;
+    if (fit_incumbent(rules)) return;
+    const auto by_delay = [&](const Neighbour& next) -> std::optional<Price> {
+      if (!rules.allows(ted_, next.arc)) return std::nullopt;
+      return Price{ted_.delay(next.arc).microseconds, next.metric};
+    };
+    const RouteLimits others{rules.limits.max_arcs, rules.limits.max_metric};
+    const Route quickest =
+        search_.find(ted_, {ted_.arc(rules.protected_arc).tail, rules.merge_point, others}, by_delay);
+    rules.limits.max_delay = std::max(rules.limits.max_delay, ted_.delay_of(quickest));
   }
 
   bool can_be_met(const RouteRules& rules) {
     if (fit_incumbent(rules)) return true;
+    const bool counts_only_hops =
+        rules.limits.max_metric == RouteLimits::kNone && rules.limits.max_delay == RouteLimits::kNone;
     return probe_.connects(rules, [&](ArcId arc) { return rules.allows(ted_, arc); }) &&
-           (rules.limits.max_metric == RouteLimits::kNone || !search(rules, false).empty());
+           (counts_only_hops || !search(rules, false).empty());
   }
 
   /// The first tunnel from `first` on for which some route also meets `rules`, or else a new one.

@@ -13,6 +13,12 @@ bool Region::has_moved(const Member& member) const {
                              [&](ArcId arc) { return network_arcs_[arc]; });
 }
 
+Cost Region::delay_of(std::span<const ArcId> route) const {
+  Cost sum = 0;
+  for (const ArcId id : route) sum += ted_.delay(network_arcs_[id]).microseconds;
+  return sum;
+}
+
 double Region::metric_of(const Route& route) const {
   double sum = 0;
   for (const ArcId arc : route) sum += arcs_[arc].metric;

@@ -114,6 +114,7 @@ class Region {
   NodeId tail(ArcId id) const { return tails_[id]; }
   const Neighbour& arc(ArcId id) const { return arcs_[id]; }
   double metric_of(const Route& route) const;
+  Cost delay_of(std::span<const ArcId> route) const;
   Route in_network(const Route& route) const;
   /// Whether a member is off the route that it has in the spare table.
   bool has_moved(const Member& member) const;

@@ -33,7 +33,8 @@ void RouteRules::merge(const RouteRules& other) {
   add_missing(affinities, other.affinities);
   add_missing(doubted, other.doubted);
   limits = {std::min(limits.max_arcs, other.limits.max_arcs),
-            std::min(limits.max_metric, other.limits.max_metric)};
+            std::min(limits.max_metric, other.limits.max_metric),
+            std::min(limits.max_delay, other.limits.max_delay)};
 }
 
 bool RouteRules::allows(const Ted& ted, ArcId arc) const {
@@ -43,7 +44,7 @@ bool RouteRules::allows(const Ted& ted, ArcId arc) const {
 
 bool RouteRules::met_by(const Ted& ted, const Route& route) const {
   return !route.empty() && std::ranges::all_of(route, [&](ArcId arc) { return allows(ted, arc); }) &&
-         limits.admit(std::ssize(route), ted.metric_of(route));
+         limits.admit(ted, route);
 }
 
 Price RouteRules::burden(const Ted& ted, ArcId arc) const {

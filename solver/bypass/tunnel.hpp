@@ -20,7 +20,7 @@ struct RouteRules {
   /// Links that feedback has put in doubt. Like draining ones, they are used only where they must be.
   std::vector<LinkId> doubted;
 
-  /// The rules for the backup of a hop at this level, stretch and feedback aside.
+  /// The rules for the backup of a hop at this level, stretch, delay and feedback aside.
   static RouteRules of(const Hop& hop, Level level);
 
   /// Takes on the rules of other LSPs with the same protected arc and merge point.

@@ -44,7 +44,9 @@ bool Forest::insert(std::size_t terminal, Aim aim) {
   const PathIndex& path = problem.path;
   const Terminal& wanted = problem.terminals[terminal];
   const bool limits_length = wanted.max_repair != kNoLimit;
+  const bool limits_delay = wanted.max_delay != kNoLimit;
   if (aim == Aim::shortest || limits_length) guide_.aim_at(path.node(path.hops()));
+  if (limits_delay) guide_.time_to(path.node(path.hops()));
 
   Route best;
   Price best_price{kNoLimit, 0};
@@ -64,7 +66,7 @@ bool Forest::insert(std::size_t terminal, Aim aim) {
   };
 
   const NodeId plr = path.node(wanted.plr);
-  labels_.start(plr, {problem.counts_hops, limits_length},
+  labels_.start(plr, {problem.counts_hops, limits_length, limits_delay},
                 {aim == Aim::shortest ? guide_.distance_to_egress(plr) : 0, 0});
   for (auto label = labels_.next(); label && label->price < best_price; label = labels_.next()) {
     if (path.position(label->node) >= wanted.first_merge) offer(*label, std::nullopt);
@@ -75,13 +77,16 @@ bool Forest::insert(std::size_t terminal, Aim aim) {
       if (limits_length &&
           label->length + next.metric + guide_.distance_to_egress(next.node) > wanted.max_repair)
         continue;
+      const Cost delay = limits_delay ? ted.delay(next.arc).microseconds : 0;
+      if (limits_delay && label->delay + delay + guide_.delay_to_egress(next.node) > wanted.max_delay)
+        continue;
       if (is_used(next.arc)) {
         offer(*label, next.arc);
       } else if (aim == Aim::share) {
-        labels_.extend(*label, next, {problem.cost(next.metric), kHopWeight + next.metric});
+        labels_.extend(*label, next, {problem.cost(next.metric), kHopWeight + next.metric}, delay);
       } else {
         const Cost progress = guide_.distance_to_egress(label->node) - guide_.distance_to_egress(next.node);
-        labels_.extend(*label, next, {next.metric - progress, 1});
+        labels_.extend(*label, next, {next.metric - progress, 1}, delay);
       }
     }
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "solver/delay_bound.hpp"
 #include "solver/detour/concessions.hpp"
 #include "topology/blocks.hpp"
 
@@ -18,6 +19,10 @@ constexpr double kEffortsPerLsp = 8;
 constexpr double kShareForConflicts = 0.75;
 /// The arcs that Forest looks at in the time of a search at effort 1.
 constexpr double kArcsPerEffort = 5e6;
+
+bool bounds_repairs(const PlanOptions& options) {
+  return options.max_stretch || options.max_added_delay;
+}
 
 const Terminal* terminal_at(std::span<const Terminal> terminals, int plr) {
   const auto found = std::ranges::lower_bound(terminals, plr, {}, &Terminal::plr);
@@ -47,13 +52,13 @@ void LspSolver::solve(LspPlan& lsp, const Ledger& ledger, std::span<const ArcId>
   options_ = &options;
   path_.assign(lsp.path);
   const Protection& wish = lsp.request->protection;
-  DetourProblem problem{
-      .ted = ted_,
-      .path = path_,
-      .wish = wish,
-      .room = {&ledger, lsp.request->backup_bandwidth(), full, held},
-      .objective = options.detour_objective(),
-      .by_blocks = !options.max_stretch && options.strategy != Strategy::local && lsp.request->hints.empty()};
+  DetourProblem problem{.ted = ted_,
+                        .path = path_,
+                        .wish = wish,
+                        .room = {&ledger, lsp.request->backup_bandwidth(), full, held},
+                        .objective = options.detour_objective(),
+                        .by_blocks = !bounds_repairs(options) && options.strategy != Strategy::local &&
+                                     lsp.request->hints.empty()};
   lsp.backups.clear();
   lsp.backups.resize(lsp.path.size());
   lsp.lower_bound = 0;
@@ -76,9 +81,9 @@ void LspSolver::solve(LspPlan& lsp, const Ledger& ledger, std::span<const ArcId>
 bool LspSolver::solve_block(DetourProblem& problem, int first, int end) {
   terminals_.clear();
   for (int plr = first; plr < end; ++plr) finder_.list(problem, plr, 1, terminals_);
-  if (options_->max_stretch || !lsp_->request->hints.empty()) {
+  if (bounds_repairs(*options_) || !lsp_->request->hints.empty()) {
     for (Terminal& terminal : terminals_)
-      finder_.add_preferences(problem, *lsp_->request, options_->max_stretch, terminal);
+      finder_.add_preferences(problem, *lsp_->request, *options_, terminal);
   }
   problem.terminals = terminals_;
   std::vector<Terminal> conceded;
@@ -169,8 +174,8 @@ bool LspSolver::has_spent(double share) {
 
 double LspSolver::effort() {
   if (has_spent(1)) return 0;
-  // The lower bound knows little of stretch, so a long search would seldom end in a proof.
-  return options_->effort * (options_->max_stretch ? kEffortOnTheSide : 1);
+  // The lower bound knows little of stretch and delay, so a long search would seldom end in a proof.
+  return options_->effort * (bounds_repairs(*options_) ? kEffortOnTheSide : 1);
 }
 
 std::vector<Terminal> LspSolver::settle_conflict(const DetourProblem& problem) {
@@ -178,8 +183,7 @@ std::vector<Terminal> LspSolver::settle_conflict(const DetourProblem& problem) {
   for (const Terminal& best : problem.terminals) {
     Concessions::Ladder& ladder = ladders.emplace_back();
     finder_.list(problem, best.plr, kEveryRung, ladder);
-    for (Terminal& rung : ladder)
-      finder_.add_preferences(problem, *lsp_->request, options_->max_stretch, rung);
+    for (Terminal& rung : ladder) finder_.add_preferences(problem, *lsp_->request, *options_, rung);
   }
   bool hurried = false;
   const auto attempt = [&](std::span<Terminal> terminals, bool best) {
@@ -221,8 +225,8 @@ void LspSolver::describe(const DetourProblem& problem, int plr, const Terminal* 
     give_way();
   }
   if (given == nullptr) return;
-  if (best->max_repair != kNoLimit && given->level == best->level && !problem.accepts(*best, backup.route) &&
-      given->max_repair == kNoLimit && given->needs_room == best->needs_room) {
+  if (best->is_bounded() && given->level == best->level && !problem.accepts(*best, backup.route) &&
+      !given->is_bounded() && given->needs_room == best->needs_room) {
     give_way();
   }
   const auto full =
@@ -251,14 +255,31 @@ void LspSolver::count_cost() {
   lsp_->optimal = lsp_->lower_bound == detour_cost(ted_, *lsp_, options_->detour_objective());
 }
 
-bool LspSolver::still_stands(const LspPlan& lsp, const NetworkChange& change) {
+bool LspSolver::is_needlessly_slow(const LspPlan& lsp, std::size_t plr, Cost most_added) {
+  const Hop hop{ted_, lsp.path, plr, lsp.request->protection, Method::detour};
+  const std::optional<Level> level = hop.level_of(lsp.backups[plr]);
+  if (!level) return false;
+  const Cost added = added_microseconds(ted_, lsp, plr);
+  if (added <= most_added) return false;
+  path_.assign(lsp.path);
+  const auto at = static_cast<int>(plr);
+  const BackupEnds ends{at, at + (level->node ? 2 : 1), path_.hops(), hop.wish.hop_limit + 1U};
+  const auto allows = [&](ArcId arc, NodeId head) {
+    return !path_.carries(arc, head) && hop.allows(arc, *level);
+  };
+  const auto quickest = search_.quickest_repair(path_, ends, allows, std::nullopt);
+  return quickest && *quickest < path_.rest_delay(at) + added;
+}
+
+bool LspSolver::still_stands(const LspPlan& lsp, const NetworkChange& change, const PlanOptions& options) {
+  const auto most_added = change.alters_delays || change.opens_routes ? delay_bound(options) : std::nullopt;
   const auto is_touched = [&](const Route& route) {
     return std::ranges::any_of(route, [&](ArcId arc) { return change.altered[arc]; });
   };
   if (is_touched(lsp.path)) return false;
   for (std::size_t plr = 0; plr < lsp.backups.size(); ++plr) {
     const Backup& backup = lsp.backups[plr];
-    if (is_touched(backup.route)) return false;
+    if (is_touched(backup.route) || (most_added && is_needlessly_slow(lsp, plr, *most_added))) return false;
     if (!change.opens_routes) continue;
     const Hop hop{ted_, lsp.path, plr, lsp.request->protection, Method::detour};
     if (backup.reason_code != ReasonCode::none && levels_.best_level(hop) > hop.level_of(backup))

@@ -16,8 +16,9 @@ class LspSolver {
   void solve(LspPlan& lsp, const Ledger& ledger, std::span<const ArcId> full, const PlanOptions& options,
              std::span<const ArcId> held = {});
 
-  /// Whether detours from before a change are untouched by it, and still of the best level.
-  bool still_stands(const LspPlan& lsp, const NetworkChange& change);
+  /// Whether detours from before a change are untouched by it, and still of the best level and as quick as
+  /// they must be.
+  bool still_stands(const LspPlan& lsp, const NetworkChange& change, const PlanOptions& options);
 
  private:
   /// Fails only while the problem does not count hops, if that may be the cause.
@@ -31,6 +32,8 @@ class LspSolver {
   void search_greedily(const DetourProblem& problem, Solution& solution);
   std::vector<Terminal> settle_conflict(const DetourProblem& problem);
   void describe(const DetourProblem& problem, int plr, const Terminal* best, const Terminal* given);
+  /// Whether a detour is over the bound on added delay, and its PLR has a quicker one.
+  bool is_needlessly_slow(const LspPlan& lsp, std::size_t plr, Cost most_added);
   void count_cost();
   void count_effort();
   /// Whether this share of the LSP's whole effort is gone.

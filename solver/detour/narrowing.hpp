@@ -14,8 +14,8 @@ class Narrowing {
   Narrowing(const Ted& ted, ArcTable<Set>& arcs)
       : ted_(ted), arcs_(arcs), nodes_(ted.node_count()), reached_(ted.node_count()) {}
 
-  /// By the hop limit and the stretch limit, of which the lower bound knows nothing else.
-  /// Returns whether there is either.
+  /// By the limits on hops, stretch and delay, of which the lower bound knows nothing else.
+  /// Returns whether there is any.
   bool by_limits(const DetourProblem& problem, std::int64_t& work) {
     const auto nothing = [](NodeId /*merge_point*/) { return Cost{0}; };
     const bool limits_hops = problem.wish.hop_limit < kNoHopLimit;
@@ -25,8 +25,18 @@ class Narrowing {
             problem, t, problem.max_arcs(), [](NodeId, const Neighbour&) { return Cost{1}; }, nothing);
       });
     }
+    const bool limits_delay =
+        std::ranges::any_of(problem.terminals, [](const Terminal& t) { return t.max_delay != kNoLimit; });
+    if (limits_delay) {
+      narrow(problem, work, [&](std::size_t t) {
+        keep_within(
+            problem, t, problem.terminals[t].max_delay,
+            [&](NodeId, const Neighbour& next) { return Cost{ted_.delay(next.arc).microseconds}; },
+            [&](NodeId merge_point) { return problem.path.rest_delay(problem.path.position(merge_point)); });
+      });
+    }
     if (std::ranges::all_of(problem.terminals, [](const Terminal& t) { return t.max_repair == kNoLimit; }))
-      return limits_hops;
+      return limits_hops || limits_delay;
     narrow(problem, work, [&](std::size_t t) {
       keep_within(
           problem, t, problem.terminals[t].max_repair,

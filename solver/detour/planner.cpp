@@ -39,7 +39,7 @@ class DetourPlanner {
     if (!std::ranges::is_sorted(lsps, {}, priority)) std::ranges::stable_sort(lsps, {}, priority);
     if (change_ != nullptr && !change_->altered.empty()) {
       workers_.for_each(lsps.size(), [&](std::size_t item, std::size_t worker) {
-        if (!solvers_[worker].still_stands(**lsps[item], *change_)) lsps[item]->drop_backups();
+        if (!solvers_[worker].still_stands(**lsps[item], *change_, options_)) lsps[item]->drop_backups();
       });
     }
 

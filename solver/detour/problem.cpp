@@ -9,6 +9,9 @@ bool DetourProblem::accepts(const Terminal& terminal, std::span<const ArcId> rou
       ted.metric_of(route) + path.rest(merge_point) > terminal.max_repair) {
     return false;
   }
+  if (terminal.max_delay != kNoLimit &&
+      ted.delay_of(route) + path.rest_delay(merge_point) > terminal.max_delay)
+    return false;
   std::vector<NodeId> nodes{ted.arc(route.front()).tail};
   nodes.reserve(route.size() + 1);
   for (const ArcId arc : route) {

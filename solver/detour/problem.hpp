@@ -26,6 +26,8 @@ struct Terminal {
   bool avoids_draining = false;
   /// The most metric from the PLR to the egress, from --max-stretch.
   Cost max_repair = kNoLimit;
+  /// The most microseconds over the same way, from --max-added-delay.
+  Cost max_delay = kNoLimit;
   /// From a hint: links to stay off, or the one route to take.
   std::vector<LinkId> avoided;
   Route pinned;
@@ -34,9 +36,10 @@ struct Terminal {
     level = wanted;
     first_merge = plr + (wanted.node ? 2 : 1);
   }
-  bool has_preferences() const { return max_repair != kNoLimit || !avoided.empty() || !pinned.empty(); }
+  bool is_bounded() const { return max_repair != kNoLimit || max_delay != kNoLimit; }
+  bool has_preferences() const { return is_bounded() || !avoided.empty() || !pinned.empty(); }
   void drop_preferences() {
-    max_repair = kNoLimit;
+    max_repair = max_delay = kNoLimit;
     avoided.clear();
     pinned.clear();
     set_level(level);

@@ -19,7 +19,7 @@ class Shortcut {
     if (!breaches_.find(problem, best.detours).empty()) return false;
     for (std::size_t t = 0; t < best.detours.size(); ++t) {
       const Terminal& terminal = problem.terminals[t];
-      const bool is_limited = problem.counts_hops || terminal.max_repair != kNoLimit;
+      const bool is_limited = problem.counts_hops || terminal.is_bounded();
       if (is_limited && !problem.accepts(terminal, best.detours[t])) return false;
     }
     best.cost = best.lower_bound = static_cast<Cost>(*links);

@@ -70,8 +70,9 @@ class SubsetSearch {
     /// DualAscent::ahead and Corridor::distance for the group at its node.
     Cost ahead = 0;
     Cost to_go = 0;
-    /// What the member that has least may still use, of metric to the egress and of arcs.
+    /// What the member that has least may still use, of metric and delay to the egress, and of arcs.
     Cost metric_left = kNoLimit;
+    Cost delay_left = kNoLimit;
     std::uint32_t arcs_left = 0;
     std::uint32_t members = 1;
     NodeId node{};
@@ -108,8 +109,7 @@ class SubsetSearch {
     nodes_.clear();
     buckets_.assign(64, kNoLabel);
     partition_.reset(problem.terminals.size());
-    limits_metric_ =
-        std::ranges::any_of(problem.terminals, [](const Terminal& t) { return t.max_repair != kNoLimit; });
+    is_bounded_ = std::ranges::any_of(problem.terminals, &Terminal::is_bounded);
     for (std::size_t t = 0; t < problem.terminals.size(); ++t) {
       const Terminal& terminal = problem.terminals[t];
       const NodeId node = problem.path.node(terminal.plr);
@@ -119,6 +119,7 @@ class SubsetSearch {
              .ahead = bound_.ahead(alone, node),
              .to_go = corridor_.distance(alone, node),
              .metric_left = terminal.max_repair,
+             .delay_left = terminal.max_delay,
              .arcs_left = problem.max_arcs(),
              .node = node});
     }
@@ -126,7 +127,7 @@ class SubsetSearch {
 
   static bool is_no_worse(const Label& first, const Label& second) {
     return !(second.score < first.score) && first.arcs_left >= second.arcs_left &&
-           first.metric_left >= second.metric_left;
+           first.metric_left >= second.metric_left && first.delay_left >= second.delay_left;
   }
 
   std::uint32_t& bucket_of(const Label& label) {
@@ -158,10 +159,12 @@ class SubsetSearch {
     const Label label = labels_[id];
     if (label.group.within(arcs_.merging_at(label.node))) {
       const PathIndex& path = problem_->path;
-      if (path.rest(path.position(label.node)) <= label.metric_left)
+      const int at = path.position(label.node);
+      if (path.rest(at) <= label.metric_left &&
+          (label.delay_left == kNoLimit || path.rest_delay(at) <= label.delay_left))
         partition_.add(label.group, label.score, id);
-      // Going on from here can only pay if it leads to the egress by a shorter way than the LSP's.
-      if (!limits_metric_) return;
+      // Going on from here can only pay if it leads to the egress by a shorter or quicker way than the LSP's.
+      if (!is_bounded_) return;
     }
     if (label.arcs_left == 0) return;
     // Any join can be built by adding arrivals one at a time, so two joins need never meet.
@@ -192,6 +195,7 @@ class SubsetSearch {
              .ahead = label.ahead + other.ahead,
              .to_go = to_go,
              .metric_left = std::min(label.metric_left, other.metric_left),
+             .delay_left = std::min(label.delay_left, other.delay_left),
              .arcs_left = std::min(label.arcs_left, other.arcs_left),
              .members = label.members + other.members,
              .node = label.node,
@@ -205,6 +209,8 @@ class SubsetSearch {
     for (const Neighbour& next : ted_.leaving(label.node)) {
       if (!label.group.within(corridor_.reaching(next.node)) || next.metric > label.metric_left) continue;
       if (!arcs_.carries(next.arc, arcs_.at(next), label.group)) continue;
+      const Cost delay = label.delay_left == kNoLimit ? 0 : ted_.delay(next.arc).microseconds;
+      if (delay > label.delay_left) continue;
       const Cost ahead = bound_.ahead(label.group, next.node);
       const Score step{problem_->cost(next.metric) + ahead - label.ahead,
                        label.members * tie_break_length(next.metric)};
@@ -215,6 +221,7 @@ class SubsetSearch {
              .ahead = ahead,
              .to_go = to_go,
              .metric_left = label.metric_left == kNoLimit ? kNoLimit : label.metric_left - next.metric,
+             .delay_left = label.delay_left - delay,
              .arcs_left = label.arcs_left - (problem_->counts_hops ? 1 : 0),
              .members = label.members,
              .node = next.node,
@@ -233,7 +240,7 @@ class SubsetSearch {
   Scope scope_;
   std::int64_t* work_ = nullptr;
   bool is_exact_ = false;
-  bool limits_metric_ = false;
+  bool is_bounded_ = false;
 
   std::vector<Label> labels_;
   std::vector<std::uint32_t> buckets_;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "solver/delay_bound.hpp"
+
 namespace byway {
 namespace {
 
@@ -35,16 +37,28 @@ void TerminalFinder::list(const DetourProblem& problem, int plr, std::size_t mos
 }
 
 void TerminalFinder::add_preferences(const DetourProblem& problem, const LspRequest& request,
-                                     std::optional<double> max_stretch, Terminal& terminal) {
+                                     const PlanOptions& options, Terminal& terminal) {
   for (const BackupHint& hint : request.hints) {
     if (hint.plr == ted_.node(problem.path.node(terminal.plr)).name) apply(problem, hint, terminal);
   }
-  if (!max_stretch || !terminal.pinned.empty()) return;
+  if (!terminal.pinned.empty()) return;
+  if (options.max_stretch) bound_stretch(problem, *options.max_stretch, terminal);
+  if (const auto most_added = delay_bound(options)) bound_delay(problem, *most_added, terminal);
+}
+
+void TerminalFinder::bound_delay(const DetourProblem& problem, Cost most_added, Terminal& terminal) {
+  const auto max_repair = terminal.max_repair == kNoLimit ? std::nullopt : std::optional(terminal.max_repair);
+  const auto quickest = search_.quickest_repair(problem.path, ends_of(problem, terminal),
+                                                rules_of(problem, terminal), max_repair);
+  terminal.max_delay = std::max(problem.path.rest_delay(terminal.plr) + most_added, quickest.value_or(0));
+}
+
+void TerminalFinder::bound_stretch(const DetourProblem& problem, double max_stretch, Terminal& terminal) {
   Terminal bare{.plr = terminal.plr};
   bare.set_level(terminal.level);
   const Cost shortest = shortest_repair(problem, bare).value_or(0);
   // The margin keeps 1.1 times 10 from rounding down to 10.
-  const double limit = std::floor(*max_stretch * static_cast<double>(shortest) * (1 + 1e-12));
+  const double limit = std::floor(max_stretch * static_cast<double>(shortest) * (1 + 1e-12));
   if (limit >= static_cast<double>(kNoLimit)) return;
   const bool asks_more = terminal.needs_room || terminal.avoids_draining || !terminal.avoided.empty();
   terminal.max_repair = std::max(static_cast<Cost>(limit),

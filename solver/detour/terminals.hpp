@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/detour/problem.hpp"
+#include "solver/options.hpp"
 #include "solver/search/backup_search.hpp"
 
 namespace byway {
@@ -14,13 +15,16 @@ class TerminalFinder {
   /// what is draining, then with bandwidth.
   void list(const DetourProblem& problem, int plr, std::size_t most, std::vector<Terminal>& terminals);
 
-  /// Adds the request's hint and the stretch limit, as far as they cost nothing of the above.
-  void add_preferences(const DetourProblem& problem, const LspRequest& request,
-                       std::optional<double> max_stretch, Terminal& terminal);
+  /// Adds the request's hint, then the bounds on stretch and on added delay, each as far as it costs nothing
+  /// of what comes before.
+  void add_preferences(const DetourProblem& problem, const LspRequest& request, const PlanOptions& options,
+                       Terminal& terminal);
 
  private:
   bool can_reach(const DetourProblem& problem, const Terminal& terminal);
   std::optional<Cost> shortest_repair(const DetourProblem& problem, const Terminal& terminal);
+  void bound_stretch(const DetourProblem& problem, double max_stretch, Terminal& terminal);
+  void bound_delay(const DetourProblem& problem, Cost most_added, Terminal& terminal);
   void apply(const DetourProblem& problem, const BackupHint& hint, Terminal& terminal);
 
   const Ted& ted_;

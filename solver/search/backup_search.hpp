@@ -22,7 +22,7 @@ struct BackupEnds {
 class BackupSearch {
  public:
   explicit BackupSearch(const Ted& ted)
-      : ted_(ted), sides_(ted.node_count()), labels_(ted), to_egress_(ted) {}
+      : ted_(ted), sides_(ted.node_count()), labels_(ted), to_egress_(ted), delay_to_egress_(ted) {}
 
   /// The fewest arcs of any backup. It searches from both ends, as a PLR or merge point that is walled in
   /// would else cost a walk over the whole network.
@@ -86,6 +86,42 @@ class BackupSearch {
     return std::nullopt;
   }
 
+  /// The least delay from the PLR to the egress through any backup with at most `max_repair` of metric to
+  /// there.
+  template <typename Allows>
+  std::optional<Cost> quickest_repair(const PathIndex& path, const BackupEnds& ends, const Allows& allows,
+                                      std::optional<Cost> max_repair) {
+    time_to(path.node(path.hops()));
+    if (max_repair) aim_at(path.node(path.hops()));
+    for (const bool count_hops : {false, true}) {
+      std::optional<Cost> best;
+      std::uint32_t best_hops = 0;
+      const NodeId plr = path.node(ends.plr);
+      labels_.start(plr, {count_hops, max_repair.has_value()}, {delay_to_egress(plr), 0});
+      for (auto label = labels_.next(); label && (!best || label->price.first < *best);
+           label = labels_.next()) {
+        const int at = path.position(label->node);
+        if (at >= ends.first_merge && at <= ends.last_merge &&
+            (!max_repair || label->length + path.rest(at) <= *max_repair) &&
+            (!best || label->delay + path.rest_delay(at) < *best)) {
+          best = label->delay + path.rest_delay(at);
+          best_hops = label->hops;
+        }
+        if (count_hops && label->hops == ends.max_arcs) continue;
+        for (const Neighbour& next : ted_.leaving(label->node)) {
+          if (!allows(next.arc, next.node) ||
+              (max_repair && label->length + next.metric + distance_to_egress(next.node) > *max_repair))
+            continue;
+          const Cost delay = ted_.delay(next.arc).microseconds;
+          labels_.extend(*label, next, {delay + delay_to_egress(next.node) - delay_to_egress(label->node), 1},
+                         delay);
+        }
+      }
+      if (best_hops <= ends.max_arcs) return best;
+    }
+    return std::nullopt;
+  }
+
   /// Prepares distance_to_egress, unless that is done already.
   void aim_at(NodeId egress) {
     if (egress_ != egress) to_egress_.run({.root = egress, .toward_root = true});
@@ -93,6 +129,14 @@ class BackupSearch {
   }
   /// Over any usable arcs, so a lower bound for every repair. Huge if there is no route.
   Cost distance_to_egress(NodeId node) const { return to_egress_.distance(node); }
+
+  /// The same two for delay.
+  void time_to(NodeId egress) {
+    if (timed_egress_ != egress)
+      delay_to_egress_.run({.root = egress, .toward_root = true, .by_delay = true});
+    timed_egress_ = egress;
+  }
+  Cost delay_to_egress(NodeId node) const { return delay_to_egress_.distance(node); }
 
  private:
   static constexpr int kPlrSide = 0;
@@ -110,6 +154,8 @@ class BackupSearch {
   LabelSearch labels_;
   ShortestPaths to_egress_;
   std::optional<NodeId> egress_;
+  ShortestPaths delay_to_egress_;
+  std::optional<NodeId> timed_egress_;
 };
 
 }  // namespace byway

@@ -26,9 +26,10 @@ std::optional<LabelSearch::Label> LabelSearch::next() {
   return std::nullopt;
 }
 
-void LabelSearch::extend(const Label& from, const Neighbour& step, Price price) {
+void LabelSearch::extend(const Label& from, const Neighbour& step, Price price, Cost delay) {
   push({.price = from.price + price,
         .length = from.length + step.metric,
+        .delay = from.delay + delay,
         .node = step.node,
         .arc = step.arc,
         .hops = from.hops + 1,

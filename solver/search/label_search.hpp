@@ -7,7 +7,7 @@
 
 namespace byway {
 
-/// A cheapest-route search that the caller steps, for routes that are also limited in hops or in length.
+/// A cheapest-route search that the caller steps, for routes that are also limited in hops, length or delay.
 /// A node may be reached again by a dearer route if that has used less of a limited resource.
 class LabelSearch {
  public:
@@ -23,6 +23,8 @@ class LabelSearch {
     Price price;
     /// Its metric.
     Cost length = 0;
+    /// As far as the caller counts it.
+    Cost delay = 0;
     NodeId node{};
     ArcId arc{};
     std::uint32_t hops = 0;
@@ -33,6 +35,7 @@ class LabelSearch {
   struct Limited {
     bool hops = false;
     bool length = false;
+    bool delay = false;
   };
 
   explicit LabelSearch(const Ted& ted) : nodes_(ted.node_count()) {}
@@ -41,7 +44,7 @@ class LabelSearch {
   /// The cheapest route that has not been given yet and that no earlier one makes useless.
   std::optional<Label> next();
   /// Offers `from` continued by one arc. No part of `price` that decides the order may be negative.
-  void extend(const Label& from, const Neighbour& step, Price price);
+  void extend(const Label& from, const Neighbour& step, Price price, Cost delay = 0);
   Route route(const Label& label) const;
 
  private:
@@ -53,7 +56,8 @@ class LabelSearch {
 
   bool uses_no_more(const Label& first, const Label& second) const {
     return (!limited_.hops || first.hops <= second.hops) &&
-           (!limited_.length || first.length <= second.length);
+           (!limited_.length || first.length <= second.length) &&
+           (!limited_.delay || first.delay <= second.delay);
   }
   bool is_useless(const Label& label, const NodeLabels& at) const;
   void push(const Label& label);

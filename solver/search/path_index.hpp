@@ -32,6 +32,8 @@ class PathIndex {
   int position(NodeId node) const { return positions_[node]; }
   /// The LSP's metric from there to the egress.
   Cost rest(int position) const { return rest_[position]; }
+  /// The same in microseconds.
+  Cost rest_delay(int position) const { return ted_.delay_of(path_.subspan(position)); }
   /// Whether the LSP itself uses `arc`, which leads to `head`.
   bool carries(ArcId arc, NodeId head) const {
     const int at = positions_[head];

@@ -38,6 +38,7 @@ void ShortestPaths::run(const Query& query) {
   const auto weight = [&](CsrEdge edge) {
     const Neighbour& next = graph[edge];
     if (query.admits && !query.admits(next.arc)) return kUnreached;
+    if (query.by_delay) return std::uint64_t{ted_.delay(next.arc).microseconds} << kHopBits | 1;
     return std::uint64_t{query.igp_metric ? routing_metric(ted_, next.arc, true) : next.metric} << kHopBits |
            1;
   };

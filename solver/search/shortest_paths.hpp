@@ -17,6 +17,8 @@ class ShortestPaths {
     /// Stop once this node is reached; only it may be asked about then.
     std::optional<NodeId> goal;
     bool igp_metric = false;
+    /// Distances are microseconds, in place of any metric.
+    bool by_delay = false;
     /// Empty: every usable arc.
     std::function<bool(ArcId)> admits;
   };

@@ -92,9 +92,16 @@ struct Audit {
 /// What the backup at `hop` claims to give, as far as that was asked.
 Demand granted_demand(const Ted& ted, const LspPlan& lsp, std::size_t hop);
 
+/// Whether a backup of the LSP other than that at `hop` takes the arc.
+bool used_by_other(const LspPlan& lsp, std::size_t hop, ArcId arc, bool guaranteed_only);
+/// Whether the LSP's backup bandwidth is still free there. Needs `reserved`.
+bool has_room(const Audit& audit, const LspPlan& lsp, ArcId arc);
+
+/// The bounds on stretch and added delay, for one backup. Throws the first Fault.
+void check_bounds(const Audit& audit, const LspPlan& lsp, std::size_t hop);
 /// The primary and each backup by itself, rule 7 and the replay. Throws the first Fault.
 void check_routes(const Plan& plan, const LspPlan& lsp);
-/// Rule 5, the stretch and the claim to be optimal. Needs `reserved`. Throws the first Fault.
+/// Rule 5, the bounds and the claim to be optimal. Needs `reserved`. Throws the first Fault.
 void check_choices(Audit& audit, const LspPlan& lsp);
 /// Rule 13: guarantees and overload. The LSPs and tunnels must be sound.
 void check_loads(Audit& audit, std::span<const LspPlan* const> lsps);

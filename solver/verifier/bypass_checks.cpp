@@ -93,7 +93,7 @@ void check_use(Audit& audit, std::span<const LspPlan* const> lsps) {
       audit.report("bypass " + use.bypass->name, "its totals are not those of its LSPs (rule 10)");
     }
   }
-  if (!audit.options.demand_best || audit.options.max_stretch) return;
+  if (!audit.options.demand_best || audit.options.max_stretch || audit.options.max_added_delay) return;
   for (const auto& [key, users] : groups) {
     if (users.tunnels.size() > 1) check_split(audit, key.second, users);
   }

@@ -133,18 +133,6 @@ void at_each_plr(const Ted& ted, const LspPlan& lsp, const Check& check) {
   }
 }
 
-bool used_by_other(const LspPlan& lsp, std::size_t hop, ArcId arc, bool guaranteed_only) {
-  return std::ranges::any_of(lsp.backups, [&](const Backup& other) {
-    return &other != &lsp.backups[hop] && (other.bandwidth_guaranteed || !guaranteed_only) &&
-           std::ranges::find(other.route, arc) != other.route.end();
-  });
-}
-
-bool has_room(const Audit& audit, const LspPlan& lsp, ArcId arc) {
-  const Arc& values = audit.ted.arc(arc);
-  return values.available - audit.reserved[values.pool] >= lsp.request->backup_bandwidth();
-}
-
 void check_level(Audit& audit, const LspPlan& lsp, std::size_t hop) {
   const Backup& backup = lsp.backups[hop];
   const bool asks_srlg = lsp.request->protection.srlg && !audit.ted.link(lsp.path[hop]).srlgs.empty();
@@ -186,32 +174,6 @@ void check_missing_guarantee(Audit& audit, const LspPlan& lsp, std::size_t hop) 
           "a route with room for it exists (rule 5)");
 }
 
-void check_stretch(const Audit& audit, const LspPlan& lsp, std::size_t hop) {
-  const Backup& backup = lsp.backups[hop];
-  if (backup.protects == Protects::none) return;
-  const Demand demand = granted_demand(audit.ted, lsp, hop);
-  const auto goals = demand.merge_points();
-  const auto merge = std::ranges::find(goals, audit.ted.arc(backup.route.back()).head, &Search::Goal::node);
-  if (merge == goals.end()) return;  // a bypass that gives more than was asked
-  const Cost actual = audit.ted.metric_of(backup.route) + merge->rest;
-  // The bound never costs protection or a guarantee, so a detour may pass it where the other detours or full
-  // links leave no shorter way.
-  const auto allowed = [&](ArcId arc, bool beside_others) {
-    if (demand.objection(arc) != nullptr) return false;
-    return !beside_others || (!used_by_other(lsp, hop, arc, false) &&
-                              (!backup.bandwidth_guaranteed || has_room(audit, lsp, arc)));
-  };
-  const auto shortest = [&](bool beside_others) {
-    return static_cast<double>(audit.search
-                                   .shortest(demand.plr(), goals, demand.most_arcs(),
-                                             [&](ArcId arc) { return allowed(arc, beside_others); })
-                                   .value_or(actual));
-  };
-  const double bound = *audit.options.max_stretch * shortest(false) * (1 + 1e-9);
-  require(static_cast<double>(actual) <= bound || (demand.is_detour && shortest(true) > bound),
-          "it is over the greatest stretch allowed");
-}
-
 void check_cost(const Plan& plan, const LspPlan& lsp) {
   std::set<ArcId> arcs;
   for (const Backup& backup : lsp.backups) arcs.insert(backup.route.begin(), backup.route.end());
@@ -224,6 +186,18 @@ void check_cost(const Plan& plan, const LspPlan& lsp) {
 }
 
 }  // namespace
+
+bool used_by_other(const LspPlan& lsp, std::size_t hop, ArcId arc, bool guaranteed_only) {
+  return std::ranges::any_of(lsp.backups, [&](const Backup& other) {
+    return &other != &lsp.backups[hop] && (other.bandwidth_guaranteed || !guaranteed_only) &&
+           std::ranges::find(other.route, arc) != other.route.end();
+  });
+}
+
+bool has_room(const Audit& audit, const LspPlan& lsp, ArcId arc) {
+  const Arc& values = audit.ted.arc(arc);
+  return values.available - audit.reserved[values.pool] >= lsp.request->backup_bandwidth();
+}
 
 Demand granted_demand(const Ted& ted, const LspPlan& lsp, std::size_t hop) {
   const Backup& backup = lsp.backups[hop];
@@ -254,7 +228,7 @@ void check_choices(Audit& audit, const LspPlan& lsp) {
   at_each_plr(audit.ted, lsp, [&](std::size_t hop) {
     check_level(audit, lsp, hop);
     check_missing_guarantee(audit, lsp, hop);
-    if (audit.options.max_stretch) check_stretch(audit, lsp, hop);
+    check_bounds(audit, lsp, hop);
   });
 }
 

@@ -6,6 +6,8 @@
 #include <map>
 
 #include "solver/planner.hpp"
+#include "solver/verifier.hpp"
+#include "tests/support/delays.hpp"
 #include "tests/support/networks.hpp"
 
 namespace byway::test {
@@ -93,6 +95,13 @@ class DetourOracle {
                   [&](const Route& route) { return static_cast<double>(repair_metric(route)) > limit; });
   }
 
+  void apply_delay_bound(std::vector<Route>& routes) const {
+    const auto added = [&](const Route& route) { return delay_added_by(ted_, lsp_.path, route); };
+    const Cost limit = std::max<Cost>(std::llround(*options_.max_added_delay * 1000),
+                                      added(std::ranges::min(routes, {}, added)));
+    std::erase_if(routes, [&](const Route& route) { return added(route) > limit; });
+  }
+
   void list_choices() {
     found_.clear();
     Route route;
@@ -101,6 +110,7 @@ class DetourOracle {
     grades.push_back(found_.empty() ? std::nullopt : std::optional(found_.rbegin()->first));
     choices_.push_back(found_.empty() ? std::vector<Route>(1) : found_.rbegin()->second);
     if (grades.back() && options_.max_stretch) apply_stretch(*grades.back(), choices_.back());
+    if (grades.back() && options_.max_added_delay) apply_delay_bound(choices_.back());
   }
 
   void combine(std::size_t plr, Cost cost) {
@@ -140,7 +150,7 @@ bool compare_with_oracle(const Plan& plan, const PlanOptions& options) {
   REQUIRE(lsp.backups.size() == lsp.path.size());
   const DetourOracle oracle(*plan.ted, lsp, options);
   if (!oracle.least_cost) {
-    if (!options.max_stretch) {
+    if (!options.max_stretch && !options.max_added_delay) {
       REQUIRE(
           std::ranges::count(lsp.backups, ReasonCode::merge_conflict, &Backup::reason_code) +
               std::ranges::count_if(
@@ -200,6 +210,37 @@ TEST_CASE("detours are as good as brute force finds, under every constraint") {
   // Both outcomes must occur, or part of the comparison is idle.
   CHECK(agreed > seeds * 9 / 10);
   CHECK(agreed < seeds);
+}
+
+TEST_CASE("detours under a bound on added delay are as good as brute force finds") {
+  const char* more = std::getenv("BYWAY_SEEDS");
+  const std::uint64_t seeds = more != nullptr ? std::stoul(more) : 2000;
+  std::uint64_t agreed = 0;
+  std::uint64_t moved = 0;
+  for (std::uint64_t seed = 1; seed <= seeds; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    Scenario scenario = small_scenario(random);
+    scatter_delays(random, scenario.network);
+    PlanOptions options{.objective = random.chance(0.5) ? Objective::links : Objective::metric, .threads = 1};
+    if (random.chance(0.25)) options.max_stretch = 1 + 0.25 * static_cast<double>(random.below(4));
+    if (random.chance(0.2)) options.strategy = random.chance(0.5) ? Strategy::local : Strategy::brro;
+    const Plan unbounded = make_plan(make_ted(scenario.network), scenario.lsps, options);
+    options.max_added_delay = static_cast<double>(random.below(8));
+    const Plan plan = make_plan(unbounded.ted, scenario.lsps, options);
+    agreed += compare_with_oracle(plan, options) ? 1 : 0;
+    moved += plan.lsps[0]->backups == unbounded.lsps[0]->backups ? 0 : 1;
+    REQUIRE(verify_plan(plan, {.max_stretch = options.max_stretch,
+                               .max_added_delay = options.max_added_delay}) == std::vector<std::string>());
+    const bool all_had_their_best = compare_with_oracle(
+        unbounded,
+        {.strategy = options.strategy, .objective = options.objective, .max_stretch = options.max_stretch});
+    for (std::size_t plr = 0; all_had_their_best && plr < plan.lsps[0]->backups.size(); ++plr)
+      REQUIRE(plan.lsps[0]->backups[plr].protects == unbounded.lsps[0]->backups[plr].protects);
+  }
+  CHECK(agreed > seeds * 8 / 10);
+  CHECK(agreed < seeds);
+  CHECK(moved > seeds / 10);
 }
 
 }  // namespace byway::test

@@ -24,7 +24,7 @@ void start_from_plan(ByteView bytes) {
   const TedRef ted = make_ted(scenario.network);
   RecordReader record;
   const Plan previous = read_plan(text_of(bytes), "f", ted, scenario.lsps, &record);
-  const Plan start = as_starting_point(previous, std::nullopt);
+  const Plan start = as_starting_point(previous, {});
   const ExportOptions options{Vendor::sros};
   for (const Method method : {Method::detour, Method::bypass}) {
     const Plan plan = make_plan(ted, scenario.lsps,
