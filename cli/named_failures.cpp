@@ -12,7 +12,8 @@ std::vector<Failure> named_failures(const Network& network, std::span<const std:
   std::vector<Failure> failures;
   for (const std::string& text : texts) {
     const std::string kind = text.substr(0, text.find(':') + 1);
-    const Spellings& known = lower_case(kind) == "link:" ? spellings.links : spellings.nodes;
+    const Spellings& known =
+        is_one_of(lower_case(kind), {"link:", "member:"}) ? spellings.links : spellings.nodes;
     try {
       failures.push_back(parse_failure(ted, kind + known.of(text.substr(kind.size()))));
     } catch (const InputError& error) {

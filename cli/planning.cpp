@@ -13,12 +13,14 @@
 #include "solver/stored_plan.hpp"
 #include "topology/formats/examples.hpp"
 #include "topology/formats/load.hpp"
+#include "topology/formats/traffic_file.hpp"
 
 namespace byway::cli {
 namespace {
 
 double flag_value(const OptionRow& row, const Option& option, const std::string& text) {
   using enum OptionRow::Kind;
+  if (row.kind == on_off) return 1;
   if (row.kind == choice)
     return static_cast<double>(std::ranges::find(option.choices, text) - option.choices.begin());
   if (row.kind != share) return option.number(text, row.kind == whole, row.least, row.most_as_flag);
@@ -63,7 +65,11 @@ void Planning::define_input(Options& options) {
 void Planning::define_solver(Options& options) {
   options.heading("Planning");
   for (const OptionRow& row : option_table()) {
-    if (row.value_name.empty()) continue;
+    if (row.help.empty()) continue;
+    if (row.kind == OptionRow::Kind::files) {
+      options.value(row.flag(), std::string(row.value_name), traffic_files_, row.help_for(solver));
+      continue;
+    }
     Option& option = options.custom(row.flag(), std::string(row.value_name), {}, row.help_for(solver));
     option.store = [this, &row, &option](const std::string& text) {
       row.member.set(solver, flag_value(row, option, text));
@@ -85,12 +91,13 @@ void Planning::define_wire(Options& options) {
       .between(rsvp::kObjectHeaderSize, rsvp::kMaxObjectSize);
 }
 
-Scenario Planning::load() const {
+Scenario Planning::load() {
   Warnings warnings;
   Scenario scenario = load_scenario(inputs, {lsps_, mesh_, overlay_}, warnings);
   if (scenario.lsps.empty() && !solver.protect_all) {
     warnings.push_back(input_name() + " has no LSPs: give --lsps FILE or --mesh, or plan with --protect-all");
   }
+  solver.traffic = load_traffic(traffic_files_, &scenario, warnings);
   print_warnings(warnings);
   return scenario;
 }
@@ -104,6 +111,14 @@ Plan Planning::plan(Scenario scenario) {
   if (previous_file) {
     Warnings warnings;
     previous_ = read_plan_file(*previous_file, ted, scenario.lsps, warnings, previous_record);
+    restore_from_options(*previous_, solver);
+    if (!solver.objective && !previous_->bypasses.empty() &&
+        previous_->bypass_objective != Objective::headroom && solver.ceiling != kDefaultCeiling) {
+      warnings.push_back(
+          fmt::format("{} keeps its objective, {}, which knows no ceiling; add --objective headroom",
+                      *previous_file, name_of(previous_->bypass_objective)));
+    }
+    solver.objective = objective_after(*previous_, solver);
     print_warnings(warnings);
   }
 

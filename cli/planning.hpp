@@ -22,8 +22,9 @@ class Planning {
   /// --dialect, --bero-class and --bero-limit.
   void define_wire(Options& options);
 
-  /// These print their warnings, and planning shows its progress.
-  Scenario load() const;
+  /// These print their warnings, and planning shows its progress. They complete `solver` with the traffic,
+  /// and with the objective that --previous keeps.
+  Scenario load();
   Plan plan(Scenario scenario);
   Plan plan() { return plan(load()); }
 
@@ -44,6 +45,7 @@ class Planning {
   std::optional<std::string> lsps_;
   std::optional<Bandwidth> mesh_;
   std::optional<std::string> overlay_;
+  std::vector<std::string> traffic_files_;
   std::optional<Plan> previous_;
 };
 

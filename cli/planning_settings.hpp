@@ -2,7 +2,7 @@
 
 // The options of `byway plan` for the commands that run the server, where they override the settings file.
 
-#include <set>
+#include <map>
 
 #include "cli/planning.hpp"
 #include "server/settings.hpp"
@@ -29,8 +29,8 @@ class PlanningSettings {
  private:
   Planning planning_;
   Options options_;
-  /// A flag that repeats a default must still override the file.
-  std::set<std::string> given_;
+  /// The values of each flag. One that repeats a default must still override the file.
+  std::map<std::string, std::vector<std::string>> given_;
 };
 
 }  // namespace byway::cli

@@ -70,7 +70,7 @@ class Controller::Worker {
   void start() {
     store.emplace(options.database, options.retention);
     const std::scoped_lock lock(mutex_);
-    current_ = store->take_state();
+    current_ = restored_under(options.planning, *store->take_state());
     running_ = true;
     thread_ = std::thread([this] { run(); });
   }

@@ -149,15 +149,13 @@ void shorten_summary(HistoryEntry& entry) {
     text = std::string(cut_to(text, kLongestSummary - kEllipsis.size())).append(kEllipsis);
 }
 
-void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised) {
+void narrate(Commit& commit, const NetworkMatch& match, PlanCauses why) {
   const Snapshot& after = *commit.after;
   const std::size_t elements = narrate_network(commit, match);
 
   std::vector<std::string> causes;
-  if (after.planned_with != commit.before->planned_with && commit.before->version > 0) {
-    causes.emplace_back("The planning settings changed");
-  }
-  if (reoptimised) causes.emplace_back("Reoptimisation");
+  if (why.new_settings) causes.emplace_back("The planning settings changed");
+  if (why.reoptimised) causes.emplace_back("Reoptimisation");
   for (const HistoryEntry& entry : commit.history) {
     if (causes.size() < kMostCauses) causes.push_back(entry.summary);
   }

@@ -8,6 +8,12 @@
 
 namespace byway {
 
+/// Why there is a new plan, beside the changes in its history.
+struct PlanCauses {
+  bool new_settings = false;
+  bool reoptimised = false;
+};
+
 /// The most links, nodes or LSPs that one version names one by one.
 inline constexpr std::size_t kMostNamed = 50;
 
@@ -17,7 +23,7 @@ void shorten_summary(HistoryEntry& entry);
 
 /// Adds to a new version's history: entries for the nodes, links and LSPs that changed, then one of kind
 /// "plan" with the totals and the causes.
-void narrate(Commit& commit, const NetworkMatch& match, bool reoptimised);
+void narrate(Commit& commit, const NetworkMatch& match, PlanCauses why);
 
 JsonObject history_json(const HistoryEntry& entry);
 

@@ -7,23 +7,49 @@
 #include "server/log.hpp"
 #include "server/narration.hpp"
 #include "solver/option_table.hpp"
+#include "topology/formats/traffic_file.hpp"
 
 namespace byway {
 namespace {
 
 std::optional<double> setting_value(const SettingsTable& table, const OptionRow& row) {
-  if (row.kind == OptionRow::Kind::choice) return table.one_of(row.key, row.member.choices);
-  if (row.kind == OptionRow::Kind::whole)
+  using enum OptionRow::Kind;
+  if (row.kind == choice) return table.one_of(row.key, row.member.choices);
+  if (row.kind == on_off) return table.flag(row.key);
+  if (row.kind == whole)
     return table.integer(row.key, static_cast<std::int64_t>(row.least), static_cast<std::int64_t>(row.most));
-  return table.number(row.key, row.least, row.most);
+  if (row.kind == number) return table.number(row.key, row.least, row.most);
+  const auto text = table.number_or_text(row.key);
+  try {
+    return text ? std::optional(row.share_in(*text)) : std::nullopt;
+  } catch (const InputError& error) {
+    table.fail(row.key, error.what());
+  }
 }
 
 PlanOptions planning_from(const SettingsTable& table) {
   PlanOptions options;
+  Warnings warnings;
   for (const OptionRow& row : option_table()) {
-    if (const auto value = setting_value(table, row)) row.member.set(options, *value);
+    if (row.kind == OptionRow::Kind::files) {
+      options.traffic = load_traffic(table.paths(row.key), nullptr, warnings);
+    } else if (const auto value = setting_value(table, row)) {
+      row.member.set(options, *value);
+    }
   }
+  for (const std::string& warning : warnings) logging::warning("{}", warning);
   return options;
+}
+
+/// Rates for no LSP do not stop the server, as those LSPs may be yet to come.
+void warn_of_unmatched_traffic(const Plan& plan) {
+  if (!plan.traffic || plan.lsps.empty()) return;
+  std::vector<LspRef> requests;
+  requests.reserve(plan.lsps.size());
+  for (const LspPlanRef& lsp : plan.lsps) requests.push_back(lsp->request);
+  Warnings warnings;
+  match_traffic(*plan.traffic, requests, "traffic", warnings);
+  for (const std::string& warning : warnings) logging::warning("{}", warning);
 }
 
 ControllerOptions controller_options_from(const Settings& settings) {
@@ -81,10 +107,11 @@ void Server::start(const std::function<Scenario()>& seed) {
   controller_.start();
   const Version stored = controller_.snapshot()->version;
   if (stored > 0) logging::info("restored version {} from {}", stored, controller_.options().database);
-  controller_.apply([&](Draft& draft) {
+  const SnapshotRef first = controller_.apply([&](Draft& draft) {
     if (seed && stored == 0) plant(draft, seed());
     for (const auto& extension : extensions_) extension->restore(draft);
   });
+  warn_of_unmatched_traffic(*first->plan);
   for (const auto& extension : extensions_) extension->start();
 }
 

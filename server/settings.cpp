@@ -115,6 +115,10 @@ struct SettingsTable::Place {
     return table ? table->get(key) : nullptr;
   }
 
+  std::string located(std::string_view key, const std::string& file) const {
+    return document->origins.contains(joined_key(path, key)) ? file : (document->folder / file).string();
+  }
+
   /// `parse` gets the text, and throws InputError with the cause alone.
   template <typename Parse>
   auto parsed(std::string_view key, const std::string& text, const Parse& parse) const {
@@ -158,6 +162,14 @@ std::optional<double> SettingsTable::number(std::string_view key, double least, 
   return value;
 }
 
+std::optional<std::string> SettingsTable::number_or_text(std::string_view key) const {
+  const toml::node* node = place_->find(key);
+  if (!node || node->is_string()) return text(key);
+  const auto value = node->value<double>();
+  if (!value) fail(key, "expected a number");
+  return fmt::format("{}", *value);
+}
+
 std::optional<std::chrono::milliseconds> SettingsTable::duration(std::string_view key) const {
   constexpr double kTenYears = 3650.0 * 86400;
   const toml::node* node = place_->find(key);
@@ -190,9 +202,14 @@ std::vector<std::string> SettingsTable::texts(std::string_view key) const {
 std::optional<std::string> SettingsTable::path(std::string_view key) const {
   const auto given = text(key);
   if (!given || given->empty()) return std::nullopt;
-  const Document& document = *place_->document;
-  return document.origins.contains(joined_key(place_->path, key)) ? *given
-                                                                  : (document.folder / *given).string();
+  return place_->located(key, *given);
+}
+
+std::vector<std::string> SettingsTable::paths(std::string_view key) const {
+  std::vector<std::string> all = texts(key);
+  std::erase(all, "");
+  for (std::string& file : all) file = place_->located(key, file);
+  return all;
 }
 
 std::optional<std::string> SettingsTable::secret(std::string_view key) const {
@@ -291,6 +308,13 @@ void Settings::set(std::string_view table, std::string_view key, double value, s
     return override_value(*document_, table, key, static_cast<std::int64_t>(value), std::move(origin));
   }
   override_value(*document_, table, key, value, std::move(origin));
+}
+
+void Settings::set_list(std::string_view table, std::string_view key, std::span<const std::string> texts,
+                        std::string origin) {
+  toml::array list;
+  for (const std::string& text : texts) list.push_back(text);
+  override_value(*document_, table, key, std::move(list), std::move(origin));
 }
 
 void Settings::set_flag(std::string_view table, std::string_view key, bool value) {

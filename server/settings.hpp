@@ -24,6 +24,8 @@ class SettingsTable {
   std::optional<bool> flag(std::string_view key) const;
   std::optional<std::int64_t> integer(std::string_view key, std::int64_t least, std::int64_t most) const;
   std::optional<double> number(std::string_view key, double least, double most) const;
+  /// Text as it is, or a number as text.
+  std::optional<std::string> number_or_text(std::string_view key) const;
   /// A number of seconds, or text such as "500ms", "30s", "5m", "2h" or "7d".
   std::optional<std::chrono::milliseconds> duration(std::string_view key) const;
   std::optional<std::string> text(std::string_view key) const;
@@ -31,6 +33,8 @@ class SettingsTable {
   std::vector<std::string> texts(std::string_view key) const;
   /// A relative path counts from the settings file's folder.
   std::optional<std::string> path(std::string_view key) const;
+  /// A list of such paths, or one.
+  std::vector<std::string> paths(std::string_view key) const;
   /// `key` itself, or the content of the file that KEY_file names, less white space at its ends.
   std::optional<std::string> secret(std::string_view key) const;
   std::optional<IpAddress> address(std::string_view key) const;
@@ -72,6 +76,8 @@ class Settings {
   /// Overrides a value, as command-line flags do: set("bgp", "asn", 65000). Errors then name `origin`.
   void set(std::string_view table, std::string_view key, const std::string& value, std::string origin = {});
   void set(std::string_view table, std::string_view key, double value, std::string origin = {});
+  void set_list(std::string_view table, std::string_view key, std::span<const std::string> texts,
+                std::string origin);
   void set_flag(std::string_view table, std::string_view key, bool value);
 
   SettingsTable table(std::string_view name) const;

@@ -76,6 +76,10 @@ struct Snapshot {
   Parts parts;
   /// The planning settings that the plan was made with, as far as they are not the defaults.
   std::string planned_with;
+  /// The same for the settings under which its routes would hold anyway, such as the ceiling and the traffic.
+  std::string steered_by;
+  /// Those have changed since it was stored, and the next transaction is to go over the plan.
+  bool is_outdated = false;
   /// Something has changed since the last reoptimisation that may allow better backups.
   bool improvable = false;
 

@@ -6,12 +6,14 @@
 #include <chrono>
 #include <unordered_map>
 #include <unordered_set>
+#include <utility>
 
 #include "server/lsp_status.hpp"
 #include "server/narration.hpp"
 #include "server/store/documents.hpp"
 #include "solver/option_table.hpp"
 #include "solver/planner.hpp"
+#include "solver/stored_plan.hpp"
 #include "topology/formats/limits.hpp"
 
 namespace byway {
@@ -46,6 +48,15 @@ Plan timed_plan(TedRef ted, std::span<const LspRef> requests, const PlanOptions&
 }
 
 }  // namespace
+
+SnapshotRef restored_under(const PlanOptions& options, Snapshot stored) {
+  Plan plan = *stored.plan;
+  restore_from_options(plan, options);
+  stored.plan = std::make_shared<const Plan>(std::move(plan));
+  const std::string earlier = std::exchange(stored.steered_by, steering_form(options));
+  stored.is_outdated = stored.steered_by != earlier;
+  return std::make_shared<const Snapshot>(std::move(stored));
+}
 
 void Transaction::apply(const std::function<void(Draft&)>& change) {
   const Draft::State state = draft_.state_;
@@ -166,7 +177,9 @@ Difference Transaction::finish(std::span<Extension* const> extensions, PlanOptio
   next->base = draft_.state_.base;
   next->lsps = draft_.state_.lsps;
   next->parts = draft_.state_.parts;
+  options.objective = objective_after(*before.plan, options);
   next->planned_with = stored_form(options);
+  next->is_outdated = false;
 
   const TedRef ted = shaped_ted(extensions);
   Difference difference{
@@ -176,30 +189,34 @@ Difference Transaction::finish(std::span<Extension* const> extensions, PlanOptio
   for (HistoryEntry& entry : commit.history) shorten_summary(entry);
   commit.network_changed = ted != before.plan->ted;
 
-  const bool new_settings = next->planned_with != before.planned_with;
+  const bool afresh = next->planned_with != before.planned_with ||
+                      (!before.plan->bypasses.empty() && options.objective != before.plan->bypass_objective);
+  const bool new_settings = afresh || before.is_outdated;
   const bool new_input = commit.network_changed || next->base != before.base || !draft_.touched_.empty();
   if (!new_input && !new_settings && !reoptimises()) return difference;
 
   const Worklist work = list_requests(commit);
   options.reoptimise = reoptimises();
   next->plan = std::make_shared<const Plan>(
-      timed_plan(ted, work.requests, options, new_settings ? nullptr : before.plan.get()));
+      timed_plan(ted, work.requests, options, afresh ? nullptr : before.plan.get()));
   compare_lsps(work, difference.match, *next, commit);
   commit.bypasses = changed_bypasses(*before.plan, *next->plan, difference.match);
 
   // A new detour LSP gets the best there is, and frees nothing for the others.
   const auto may_help = [](const LspChange& change) { return change.before != nullptr; };
   const bool opened_chances = (commit.network_changed && !before.plan->lsps.empty()) ||
+                              (before.is_outdated && !before.plan->bypasses.empty()) ||
                               (!commit.bypasses.empty() && !before.plan->bypasses.empty()) ||
                               std::ranges::any_of(commit.lsps, may_help);
-  next->improvable = !reoptimises() && !new_settings && (before.improvable || opened_chances);
+  next->improvable = !reoptimises() && !afresh && (before.improvable || opened_chances);
 
   const bool replanned =
       !commit.lsps.empty() || !commit.bypasses.empty() || (new_settings && before.version > 0);
   if (new_input || replanned) {
     next->version = before.version + 1;
     if (new_input) next->input_version = next->version;
-    narrate(commit, difference.match, reoptimises());
+    narrate(commit, difference.match,
+            {.new_settings = new_settings && before.version > 0, .reoptimised = reoptimises()});
   } else if (!new_settings) {
     next->plan = before.plan;
     next->lsps = before.lsps;

@@ -16,6 +16,9 @@ struct Difference {
   std::vector<RecordWrite> records;
 };
 
+/// A state from the store, with what only the settings hold.
+SnapshotRef restored_under(const PlanOptions& options, Snapshot stored);
+
 /// Takes one burst of changes from a snapshot to the next. It does no I/O.
 class Transaction {
  public:

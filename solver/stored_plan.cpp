@@ -6,6 +6,12 @@
 
 namespace byway {
 
+void restore_from_options(Plan& plan, const PlanOptions& options) {
+  plan.ceiling = options.ceiling;
+  plan.growth = options.growth;
+  plan.traffic = options.traffic;
+}
+
 Plan as_starting_point(Plan previous, const PlanOptions& options) {
   previous.ted = make_ted(previous.ted->network());
   StretchMeter meter(previous);

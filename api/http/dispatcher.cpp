@@ -31,7 +31,9 @@ Json merged_document(const Router& router) {
 
 Json described(const QueryParameter& parameter) {
   Json schema{{"type", "string"}, {"enum", parameter.choices}};
-  if (parameter.choices.empty()) {
+  if (parameter.is_flag) {
+    schema = {{"type", "boolean"}};
+  } else if (parameter.choices.empty()) {
     schema = {{"type", "number"}, {"minimum", parameter.least}};
     if (std::isfinite(parameter.most)) schema["maximum"] = parameter.most;
   }

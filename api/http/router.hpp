@@ -18,13 +18,14 @@ Handler with(Context& context, Function function) {
   return [&context, function](const Request& request) { return function(context, request); };
 }
 
-/// One of `choices`, or with none a number.
+/// One of `choices`, or with none a number or a flag.
 struct QueryParameter {
   std::string_view name;
   std::string description;
   std::span<const std::string_view> choices;
   double least = 0;
   double most = 0;
+  bool is_flag = false;
 };
 
 struct Operation {

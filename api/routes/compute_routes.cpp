@@ -15,6 +15,7 @@
 #include "base/text.hpp"
 #include "report/json/plan_json.hpp"
 #include "server/network_match.hpp"
+#include "solver/load/failure_model.hpp"
 #include "solver/option_table.hpp"
 #include "solver/planner.hpp"
 #include "topology/formats/load.hpp"
@@ -24,8 +25,14 @@ namespace {
 
 std::optional<double> query_value(const Request& request, const OptionRow& row) {
   if (row.kind == OptionRow::Kind::choice) return request.one_of(row.key, row.member.choices);
+  if (row.kind == OptionRow::Kind::on_off) return request.flag(row.key);
   const auto text = request.text(row.key);
   if (!text) return std::nullopt;
+  try {
+    if (row.kind == OptionRow::Kind::share) return row.share_in(*text);
+  } catch (const InputError& error) {
+    throw InputError("query parameter " + in_quotes(row.key), error.what());
+  }
   const auto value = parse_real(*text);
   if (value && *value >= row.least && *value <= row.most_as_query) return value;
   throw InputError("query parameter " + in_quotes(row.key),
@@ -42,18 +49,6 @@ PlanOptions options_asked(const Insights& insights, const Request& request) {
   }
   options.reoptimise = request.flag("reoptimise").value_or(false);
   return options;
-}
-
-void take_down(Network& network, const Ted& ted, Failure failure) {
-  if (failure.kind == Failure::Kind::node) {
-    network.nodes[NodeId{failure.subject}].up = false;
-    return;
-  }
-  const auto links = failure.kind == Failure::Kind::link ? ted.failing_with(LinkId{failure.subject})
-                                                         : ted.links_in(failure.subject);
-  for (const LinkId member : links) {
-    for (const LinkId id : ted.failing_with(member)) network.links[id].up = false;
-  }
 }
 
 /// The members of an object of patches by name.
@@ -75,7 +70,7 @@ TedRef supposed_network(JsonFields& fields, const TedRef& ted) {
     const LinkId id = link_named(*ted, name);
     network.links[id] = patched_link(network, id, patch);
   }
-  for (const Failure failure : failures_in(fields, *ted)) take_down(network, *ted, failure);
+  for (const Failure failure : failures_in(fields, *ted)) apply_failure(*ted, failure, network);
   std::ranges::copy(fields.number_set("draining_srlgs"), std::back_inserter(network.draining_srlgs));
   sort_unique(network.draining_srlgs);
   return network == ted->network() ? ted : make_ted(std::move(network));
@@ -142,6 +137,11 @@ class Computation {
     } else {
       insights_.run_heavy([&] { plan_what_if(body); });
     }
+    if (request_.query.contains("ceiling") && !plan_.bypasses.empty() &&
+        plan_.bypass_objective != Objective::headroom) {
+      warnings_.push_back(fmt::format("the objective is {}, which knows no ceiling; add objective=headroom",
+                                      name_of(plan_.bypass_objective)));
+    }
     plan_.warnings.insert(plan_.warnings.begin(), warnings_.begin(), warnings_.end());
     const JsonObject more =
         JsonObject{{"version", snapshot_->version}}.unless("whole_summary", whole_summary_);
@@ -182,8 +182,10 @@ class Computation {
     refuse_warnings(unknown_keys);
 
     // Routes that are kept would not show what other options do.
-    const bool afresh = std::ranges::any_of(
-        option_table(), [&](const OptionRow& row) { return row.stored && request_.query.contains(row.key); });
+    const bool afresh = std::ranges::any_of(option_table(), [&](const OptionRow& row) {
+      return row.in_query && request_.query.contains(row.key);
+    });
+    options_.objective = objective_after(*snapshot_->plan, options_);
     solve([&] { return make_plan(ted, requests, options_, afresh ? nullptr : snapshot_->plan.get()); });
     if (!request_.flag("changed_only").value_or(false)) return;
     whole_summary_ = summary_to_json(plan_);
@@ -207,8 +209,12 @@ void add_compute_routes(Router& router, Insights& insights) {
                  [&insights](const Request& request) { return Computation(insights, request).answer(); });
   for (const OptionRow& row : option_table()) {
     if (!row.in_query) continue;
-    compute.parameters.push_back({row.key, fmt::format("In place of the server's. {}.", row.help_for({})),
-                                  row.member.choices, row.least, row.most_as_query});
+    const bool is_share = row.kind == OptionRow::Kind::share;
+    compute.parameters.push_back({row.key,
+                                  fmt::format("In place of the server's. {}.{}", row.help_for({}),
+                                              is_share ? " 0.7 and 70 both mean 70%." : ""),
+                                  row.member.choices, row.least, (is_share ? 100 : 1) * row.most_as_query,
+                                  row.kind == OptionRow::Kind::on_off});
   }
 }
 

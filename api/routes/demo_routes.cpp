@@ -21,7 +21,7 @@ Response demo_response(lab::DemoLab& lab, int code = 200) {
 
 Failure::Kind failure_kind(const std::string& name) {
   const auto kind = enum_named<Failure::Kind>(name);
-  if (!kind) throw InputError("kind", in_quotes(name) + R"( is not "link", "node" or "srlg")");
+  if (!kind) throw InputError("kind", in_quotes(name) + R"( is not "link", "node", "srlg" or "member")");
   return *kind;
 }
 

@@ -20,7 +20,7 @@ Node patched_node(const Network& network, NodeId id, const nlohmann::json& patch
 /// Where an unknown key must not pass: throws the first warning as InputError.
 void refuse_warnings(const Warnings& warnings);
 
-/// The member "fail": texts such as "link:A-B", "node:C" and "srlg:7".
+/// The member "fail": texts such as "link:A-B", "node:C", "srlg:7" and "member:A-B".
 std::vector<Failure> failures_in(JsonFields& fields, const Ted& ted);
 
 void set_draining(Network& network, Srlg srlg, bool draining);

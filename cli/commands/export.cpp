@@ -60,6 +60,13 @@ class ExportCommand : public Command {
     planning_.previous_record = &recorded_;
     const Plan plan = planning_.plan();
     Warnings warnings;
+    if (planning_.solver.move_primaries && export_.bypasses_only) {
+      warnings.push_back(fmt::format(
+          "--bypasses-only exports no LSP, so the paths that --move-primaries chose reach no router. The "
+          "bypasses "
+          "are for those paths: give each LSP the one that it has in {}, or leave out either option",
+          kRecordName));
+    }
     std::vector<ConfiguredTunnel> tunnels = tunnels_of(plan, export_, warnings);
     const std::vector<ConfiguredTunnel> deployed = deployed_tunnels(tunnels, warnings);
     name_tunnels(tunnels, deployed, export_);

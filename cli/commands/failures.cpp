@@ -22,8 +22,8 @@ class FailuresCommand : public Command {
     options.value("--top", "N", top_, "List only the N worst failures");
     options
         .value("--fail", "KIND:NAME", failed_,
-               "In detail, what happens when link:NAME, node:NAME or srlg:N fails. Repeat it for several at "
-               "once")
+               "In detail, what happens when link:NAME, node:NAME, srlg:N or member:LINK (one of a bundle) "
+               "fails. Repeat it for several at once")
         .excludes("--csv")
         .excludes("--top")
         .excludes("--require");

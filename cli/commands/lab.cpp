@@ -34,8 +34,8 @@ class LabCommand : public Command {
     options.value("--pcap", "FILE", pcap_, "Write every message to this capture file");
     options.heading("Lab");
     options.value("--fail", "WHAT", failures_,
-                  "Once all is set up, break link:NAME, node:NAME or srlg:N and send a packet down each LSP; "
-                  "all walks the label tables under each single failure");
+                  "Once all is set up, break link:NAME, node:NAME, srlg:N or member:LINK and send a packet "
+                  "down each LSP; all walks the label tables under each single failure");
     options.value("--loss", "PERCENT", loss_percent_, "Lose this share of the messages").between(0, 90);
     options.value("--seed", "N", options_.seed, "For losses and refresh jitter (default 1)");
     options.flag("--areas", options_.split_areas, "Each router knows only the areas in which it has a link");

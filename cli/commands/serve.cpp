@@ -7,6 +7,7 @@
 #include "report/text/terminal.hpp"
 #include "server/log.hpp"
 #include "topology/formats/load.hpp"
+#include "topology/formats/traffic_file.hpp"
 
 namespace byway::cli {
 namespace {
@@ -42,7 +43,7 @@ class Serve : public Command {
     if (const auto file = network.path("lsps"); !lsps_) lsps_ = file;
     if (lsps_ && networks_.empty()) throw InputError("--lsps", "it needs --network");
     Service service(settings);
-    if (check_) return check();
+    if (check_) return check(settings);
 
     bool seeded = false;
     std::function<Scenario()> seed;
@@ -72,9 +73,13 @@ class Serve : public Command {
   }
 
  private:
-  Exit check() const {
+  Exit check(const Settings& settings) const {
     Warnings warnings;
-    if (!networks_.empty()) load_scenario(networks_, {lsps_}, warnings);
+    if (!networks_.empty()) {
+      const Scenario scenario = load_scenario(networks_, {lsps_}, warnings);
+      if (!scenario.lsps.empty())
+        load_traffic(settings.table("planning").paths("traffic"), &scenario, warnings);
+    }
     print_warnings(warnings);
     std::cout << "The settings are valid.\n";
     return Exit::ok;

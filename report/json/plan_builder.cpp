@@ -115,6 +115,7 @@ Plan PlanBuilder::finish(JsonFields document) {
   if (auto summary = document.object("summary")) {
     plan_.strategy = read_choice<Strategy>(*summary, "strategy").value_or(Strategy::joint);
     plan_.objective = read_choice<Objective>(*summary, "objective").value_or(Objective::links);
+    plan_.bypass_objective = read_choice<Objective>(*summary, "bypass_objective").value_or(plan_.objective);
     plan_.solve_seconds = summary->real("solve_seconds", 0, 1e9).value_or(0);
   }
   if (record_ != nullptr) record_->finish(document);

@@ -6,6 +6,7 @@
 #include "server/pce/service.hpp"
 #include "server/server.hpp"
 #include "solver/analysis/failure_names.hpp"
+#include "solver/load/failure_model.hpp"
 
 namespace byway::lab {
 namespace {
@@ -13,15 +14,23 @@ namespace {
 /// Longer than any IGP takes, so that people can see the backups in use.
 constexpr std::chrono::seconds kAnnounceAfter{3};
 
-std::span<const LinkId> links_of(const Ted& ted, Failure failure) {
-  if (failure.kind == Failure::Kind::link) return ted.failing_with(id_at<LinkId>(failure.subject));
-  return failure.kind == Failure::Kind::srlg ? ted.links_in(failure.subject) : std::span<const LinkId>();
-}
-
-template <typename Things>
-void set_up(Things& things, const std::map<std::string, bool>& states) {
-  for (auto& thing : things) {
-    if (const auto found = states.find(thing.name); found != states.end()) thing.up = found->second;
+/// Gives `live` the state in `lab` of what one failure touches, by name, and leaves the rest as it is.
+void copy_state(const Ted& ted, Failure failure, const Network& lab, Network& live) {
+  if (failure.kind == Failure::Kind::node) {
+    const Node& node = lab.nodes[NodeId{failure.subject}];
+    if (const auto found = std::ranges::find(live.nodes, node.name, &Node::name); found != live.nodes.end())
+      found->up = node.up;
+    return;
+  }
+  for (Link& link : live.links) {
+    const auto id = ted.find_link(link.name);
+    if (id && takes_down(ted, failure, *id)) link.up = lab.links[*id].up;
+    if (!id || failure != Failure{Failure::Kind::member, index_of(*id)}) continue;
+    for (const auto way : {&Link::forward, &Link::reverse}) {
+      (link.*way).bandwidth = (lab.links[*id].*way).bandwidth;
+      (link.*way).capacity = (lab.links[*id].*way).capacity;
+      (link.*way).members = (lab.links[*id].*way).members;
+    }
   }
 }
 
@@ -116,22 +125,17 @@ bool DemoLab::repair(Failure::Kind kind, const std::string& name) {
 }
 
 void DemoLab::announce(Failure failure, const std::string& summary) {
-  std::map<std::string, bool> nodes;
-  std::map<std::string, bool> links;
-  for (const LinkId link : links_of(*ted_, failure)) {
-    links[ted_->link(link).name] = std::ranges::none_of(failures_, [&](const Active& active) {
-      return active.announced && std::ranges::count(links_of(*ted_, active.failure), link) > 0;
-    });
+  Network lab = ted_->network();
+  for (Node& node : lab.nodes) node.up = true;
+  for (Link& link : lab.links) link.up = true;
+  for (const Active& active : failures_) {
+    if (active.announced) apply_failure(*ted_, active.failure, lab);
   }
-  if (failure.kind == Failure::Kind::node) {
-    nodes[subject_name(*ted_, failure)] = std::ranges::count(failures_, failure, &Active::failure) == 0;
-  }
-  server_.controller().submit([nodes, links, summary, subject = subject_name(*ted_, failure)](Draft& draft) {
+  server_.controller().submit([ted = ted_, failure, lab = std::move(lab), summary](Draft& draft) {
     Network network = draft.network();
-    set_up(network.nodes, nodes);
-    set_up(network.links, links);
+    copy_state(*ted, failure, lab, network);
     draft.set_network(std::move(network));
-    draft.note({.kind = "demo", .subject = subject, .summary = summary});
+    draft.note({.kind = "demo", .subject = subject_name(*ted, failure), .summary = summary});
   });
 }
 

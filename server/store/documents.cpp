@@ -26,6 +26,10 @@ Enum stored_enum(const Document& value) {
   return *found;
 }
 
+bool is_of_link(Failure failure) {
+  return failure.kind == Failure::Kind::link || failure.kind == Failure::Kind::member;
+}
+
 void expect_count(const Document& head, StateTable table, std::size_t count) {
   const std::string name(name_of(table));
   const auto expected = head.at("rows").at(name).get<std::size_t>();
@@ -55,12 +59,14 @@ class StateReader {
 
     plan_.strategy = stored_enum<Strategy>(head_.at("strategy"));
     plan_.objective = stored_enum<Objective>(head_.at("objective"));
+    plan_.bypass_objective = stored_enum<Objective>(head_.value("bypass_objective", head_.at("objective")));
     plan_.reserved = total_reservations(plan_);
     head_.at("warnings").get_to(plan_.warnings);
     head_.at("solve_seconds").get_to(plan_.solve_seconds);
     head_.at("version").get_to(snapshot_.version);
     head_.at("input_version").get_to(snapshot_.input_version);
     head_.at("planned_with").get_to(snapshot_.planned_with);
+    snapshot_.steered_by = head_.value("steered_by", "");
     head_.at("improvable").get_to(snapshot_.improvable);
     snapshot_.plan = std::make_shared<const Plan>(std::move(plan_));
     return std::make_shared<const Snapshot>(std::move(snapshot_));
@@ -159,7 +165,7 @@ class StateReader {
     each(StateTable::spare, [&](std::int64_t row, const Document& document, ByteView) {
       Failure failure{stored_enum<Failure::Kind>(document.at("failure")),
                       document.at("subject").get<std::uint32_t>()};
-      if (failure.kind == Failure::Kind::link) failure.subject = index_of(positions.link(failure.subject));
+      if (is_of_link(failure)) failure.subject = index_of(positions.link(failure.subject));
       if (failure.kind == Failure::Kind::node) failure.subject = index_of(positions.node(failure.subject));
       plan_.spare.push_back({positions.arc(static_cast<std::uint32_t>(row)),
                              document.at("bandwidth").get<Bandwidth>(), failure,
@@ -197,7 +203,7 @@ std::vector<StoredSpare> stored_spare(const Plan& plan, const RowIds& rows) {
   all.reserve(plan.spare.size());
   for (const Spare& spare : plan.spare) {
     Failure failure = spare.failure;
-    if (failure.kind == Failure::Kind::link) failure.subject = rows.links[LinkId{failure.subject}];
+    if (is_of_link(failure)) failure.subject = rows.links[LinkId{failure.subject}];
     if (failure.kind == Failure::Kind::node) failure.subject = rows.nodes[NodeId{failure.subject}];
     all.push_back({rows.stored(spare.arc), spare.bandwidth, spare.overload, failure});
   }
@@ -223,7 +229,9 @@ std::string head_document(const Snapshot& snapshot) {
                               {"solve_seconds", plan.solve_seconds},
                               {"strategy", plan.strategy},
                               {"version", snapshot.version},
-                              {"warnings", plan.warnings}});
+                              {"warnings", plan.warnings}}
+                       .unless("bypass_objective", plan.bypass_objective, plan.objective)
+                       .unless("steered_by", snapshot.steered_by));
 }
 
 std::string order_document(const RowIds& rows) {

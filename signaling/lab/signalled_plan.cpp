@@ -35,6 +35,10 @@ class TableReader {
         plan_{.ted = intended.ted,
               .strategy = intended.strategy,
               .objective = intended.objective,
+              .bypass_objective = intended.bypass_objective,
+              .ceiling = intended.ceiling,
+              .growth = intended.growth,
+              .traffic = intended.traffic,
               .solve_seconds = intended.solve_seconds} {
     for (const Bypass& bypass : intended.bypasses) {
       planned_.emplace(std::pair(bypass.protected_arc, bypass.route), &bypass);

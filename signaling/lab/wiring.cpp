@@ -82,6 +82,9 @@ Network Wiring::flooded() const {
   Network network = ted_->network();
   for (const NodeId node : ted_->nodes()) network.nodes[node].up = is_up(node);
   for (const LinkId link : ted_->links()) network.links[link].up = is_up(link);
+  for (const Failure failure : failures_) {
+    if (failure.kind == Failure::Kind::member) apply_failure(*ted_, failure, network);
+  }
   return network;
 }
 

@@ -59,6 +59,11 @@ Plan replan(const Plan& plan, std::span<const std::size_t> lsps, Strategy strate
   requests.reserve(lsps.size());
   for (const auto& lsp : part.lsps) requests.push_back(pinned_request(*plan.ted, *lsp));
   options.strategy = strategy;
+  options.objective = objective_after(plan, options);
+  options.ceiling = plan.ceiling;
+  options.growth = plan.growth;
+  options.traffic = plan.traffic;
+  options.move_primaries = false;
   // Routers that choose alone know no such bounds.
   if (strategy != Strategy::joint) options.max_stretch = options.max_added_delay = std::nullopt;
   return make_plan(with_others_reserved(plan, part), requests, options);

@@ -1,4 +1,6 @@
 """Small network files for the tests of the command line."""
+import itertools
+import random
 
 
 def network(links, lsps=(), **link_fields):
@@ -8,3 +10,26 @@ def network(links, lsps=(), **link_fields):
             "links": [{"name": f"{a}-{b}", "from": a, "to": b, **link_fields} for a, b in ends],
             "lsps": [{"name": nodes.replace(" ", ""), "from": nodes[0], "to": nodes[-1], "bandwidth": "1G",
                       "path": {"nodes": nodes.split()}} for nodes in lsps]}
+
+
+def crowded():
+    """A ring with chords whose bypasses compete for room, so that each objective places them differently."""
+    dice = random.Random(2)
+    file = network("A-B B-C C-D D-E E-F F-G G-H H-I I-J J-A A-F B-H C-J D-G E-I B-E", bandwidth="10G")
+    for number, link in enumerate(file["links"]):
+        link.update(metric=dice.randint(10, 20), from_interface=f"et-0/0/{number}", to_interface=f"et-0/0/{number}")
+    for number, node in enumerate(file["nodes"]):
+        node["router_id"] = f"10.255.0.{number + 1}"
+    pairs = dice.sample(list(itertools.permutations("ABCDEFGHIJ", 2)), 40)
+    file["lsps"] = [{"name": a + b, "from": a, "to": b, "bandwidth": dice.randint(4, 20) * 10**8,
+                     "protection": {"method": "bypass"}} for a, b in pairs]
+    return file
+
+
+def paths(items):
+    """The links of a plan's LSPs or bypasses, by name."""
+    return {item["name"]: item["path"]["links"] for item in items}
+
+
+def routes(plan):
+    return paths(plan["lsps"]), paths(plan["bypasses"])

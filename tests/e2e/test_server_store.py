@@ -157,7 +157,7 @@ class StoreTest(ServerTest):
                 return len(found) == len(expected) and all(map(holds, found, expected))
             return found == expected
 
-        databases = sorted(FIXTURES.glob("*.db"))
+        databases = sorted(FIXTURES.glob("[0-9]*.db"))
         self.assertTrue(databases)
         for database in databases:
             server = self.serve("--db", shutil.copy(database, self.folder), settings="[planning]\nreoptimise = false")

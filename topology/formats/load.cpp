@@ -27,6 +27,20 @@ bool path_exists(const fs::path& path) {
   return fs::exists(path, unreadable) || unreadable;  // reading it will tell the cause
 }
 
+/// REPETITA keeps a graph's demands in a file beside it.
+void add_demands_beside(std::vector<Source>& sources, Warnings& warnings) {
+  if (sources.size() != 1 || !sources[0].name.ends_with(".graph")) return;
+  for (const char* extension : {".demands", ".0000.demands"}) {
+    const std::string path = fs::path(sources[0].name).replace_extension(extension).string();
+    if (!path_exists(path)) continue;
+    warnings.push_back(sources[0].name + ": its demands are read from " + path);
+    sources.push_back(open_source(path));
+    return;
+  }
+}
+
+}  // namespace
+
 Source open_source(const std::string& path) {
   if (path == "-") return {"standard input", read_file(path)};
   if (path_exists(path)) return {path, read_file(path)};
@@ -43,20 +57,6 @@ Source open_source(const std::string& path) {
                                                         fmt::join(example_names(), ", "))
                                           : "no such file" + match.advice());
 }
-
-/// REPETITA keeps a graph's demands in a file beside it.
-void add_demands_beside(std::vector<Source>& sources, Warnings& warnings) {
-  if (sources.size() != 1 || !sources[0].name.ends_with(".graph")) return;
-  for (const char* extension : {".demands", ".0000.demands"}) {
-    const std::string path = fs::path(sources[0].name).replace_extension(extension).string();
-    if (!path_exists(path)) continue;
-    warnings.push_back(sources[0].name + ": its demands are read from " + path);
-    sources.push_back(open_source(path));
-    return;
-  }
-}
-
-}  // namespace
 
 Scenario load_scenario(const std::vector<std::string>& paths, const LoadOptions& options,
                        Warnings& warnings) {

@@ -11,6 +11,7 @@
 #include "topology/formats/names.hpp"
 #include "topology/linkstate/adverts.hpp"
 #include "topology/ted.hpp"
+#include "topology/traffic.hpp"
 
 namespace byway {
 
@@ -24,6 +25,8 @@ struct Import {
   std::size_t source_count = 1;
   /// Only LSPs are asked for.
   bool wants_lsps = false;
+  /// If set, only demands are asked for, and they go here in place of becoming LSPs.
+  TrafficMatrix* matrix = nullptr;
 
   NetworkBuilder network;
   LspListBuilder lsps;
@@ -47,6 +50,9 @@ struct Import {
     return *ted;
   }
 };
+
+/// A file, standard input for "-", or an embedded example; as it is, in any encoding.
+Source open_source(const std::string& path);
 
 /// The network file, a list of LSPs, or another format that is written in JSON.
 void read_json_file(const Source& source, Import& import);
@@ -75,5 +81,6 @@ bool is_pyntm_model(std::string_view text);
 void read_pyntm_model(const Source& source, Import& import);
 bool is_table(std::string_view text);
 void read_table_file(const Source& source, Import& import);
+TrafficMatrices read_traffic_table(const Source& source, Warnings& warnings);
 
 }  // namespace byway

@@ -3,6 +3,7 @@
 #include "topology/formats/load.hpp"
 #include "topology/formats/network_json.hpp"
 #include "topology/formats/overlay.hpp"
+#include "topology/formats/traffic_file.hpp"
 #include "topology/linkstate/follower.hpp"
 #include "topology/linkstate/isis.hpp"
 #include "topology/linkstate/ospf.hpp"
@@ -40,6 +41,11 @@ void follow_adverts(LinkState state) {
   const Assembly assembly = assemble(std::move(state), LoneHalves::left_out, warnings);
   check_storable({Follower().follow({small_network(), assembly}).network});
 }
+
+const FuzzTarget kTraffic("traffic", [](ByteView bytes) {
+  Warnings warnings;
+  read_traffic({"f", std::string(text_of(bytes))}, &small_network(), warnings);
+});
 
 // One reader takes every format, so these differ only in where they start from.
 const FuzzTarget kNetworkFile("network_file", read_any_file);

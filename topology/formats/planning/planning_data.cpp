@@ -250,6 +250,12 @@ void PlanningData::import_demands(const NodeNamer& node_name, Import& import) co
     LspRequest lsp{demand.name, node_name(demand.source, demand.line), node_name(demand.target, demand.line)};
     try {
       lsp.bandwidth = checked_bandwidth(demand.volume * static_cast<double>(unit_));
+      if (import.matrix != nullptr) {
+        if (lsp.from == lsp.to) continue;
+        Bandwidth& rate = import.matrix->by_ends[{lsp.from, lsp.to}];
+        rate = checked_bandwidth(static_cast<double>(rate + lsp.bandwidth));
+        continue;
+      }
     } catch (const InputError& error) {
       fail(demand.line, error.what());
     }
@@ -288,7 +294,7 @@ void PlanningData::import_into(Import& import) const {
     import.warnings.push_back(file_ + ": " + counted(junctions, "cable junction") +
                               " (hyperedge) read as routers");
   }
-  if (!spans_.empty()) import_links(index, nodes, import);
+  if (!spans_.empty() && import.matrix == nullptr) import_links(index, nodes, import);
   import_demands([&](const std::string& id, std::size_t line) { return node_name[site_at(index, id, line)]; },
                  import);
 }

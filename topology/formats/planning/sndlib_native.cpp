@@ -124,7 +124,7 @@ bool is_sndlib_native(std::string_view text) {
 void read_sndlib_native(const Source& source, Import& import) {
   PlanningData data(source.name);
   SndlibReader(source, data).read();
-  data.guess_direction(import.warnings);
+  if (import.matrix == nullptr) data.guess_direction(import.warnings);
   data.import_into(import);
 }
 

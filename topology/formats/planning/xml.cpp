@@ -148,7 +148,7 @@ void read_xml_file(const Source& source, Import& import) {
     reader.read_graphml(root);
   } else if (!child_named(root, "networkStructure").empty()) {
     reader.read_sndlib(root);
-    data.guess_direction(import.warnings);
+    if (import.matrix == nullptr) data.guess_direction(import.warnings);
   } else {
     data.fail(0,
               "XML that starts with " + in_quotes(root.name()) + " is neither GraphML nor an SNDlib network");

@@ -33,7 +33,8 @@ void Table::take_headings(std::vector<std::string> cells) {
   }
 }
 
-std::optional<Table> Table::find(std::string_view text, const std::string& file) {
+std::optional<Table> Table::find(std::string_view text, const std::string& file,
+                                 bool (*enough)(const Table&)) {
   constexpr std::size_t kHeadRows = 30;
   constexpr std::size_t kLongestTitleCell = 200;
   std::optional<Table> best;
@@ -53,7 +54,8 @@ std::optional<Table> Table::find(std::string_view text, const std::string& file)
         // Prose has many words, and a few of them happen to be headings.
         if ((separator == ':' || separator == ' ') && table.unknown_.size() >= table.columns_.size())
           continue;
-        if (table.columns_.size() > (best ? best->columns_.size() : 1)) best = std::move(table);
+        if (enough(table) && (!best || table.columns_.size() > best->columns_.size()))
+          best = std::move(table);
       }
     } catch (const InputError&) {
       continue;  // not with this separator, or a fault that reading the rows will name
@@ -121,14 +123,18 @@ void Table::fail(const std::string& cause) const {
   throw InputError(place(), cause);
 }
 
-void Table::fail(Column column, const std::string& cause) const {
-  fail("column " + in_quotes(headings_[columns_.at(column).index]) + ": " + cause);
+void Table::fail(const Place& column, const std::string& cause) const {
+  fail("column " + in_quotes(headings_[column.index]) + ": " + cause);
 }
 
 std::string Table::text(Column column) const {
   const auto found = columns_.find(column);
-  if (found == columns_.end() || found->second.index >= cells_.size()) return "";
-  const std::string& cell = cells_[found->second.index];
+  return found == columns_.end() ? "" : text(found->second);
+}
+
+std::string Table::text(const Place& column) const {
+  if (column.index >= cells_.size()) return "";
+  const std::string& cell = cells_[column.index];
   if (cell == "-" || (cell.size() == 3 && lower_case(cell) == "n/a")) return "";
   // Spreadsheets keep a number as text by writing ="007".
   const bool guarded = cell.size() >= 3 && cell.starts_with("=\"") && cell.ends_with('"');
@@ -193,10 +199,14 @@ std::optional<Position> Table::position() const {
 }
 
 std::optional<Bandwidth> Table::bandwidth(Column column, Warnings& warnings) const {
+  return has(column) ? bandwidth(columns_.at(column), warnings) : std::nullopt;
+}
+
+std::optional<Bandwidth> Table::bandwidth(const Place& column, Warnings& warnings) const {
   constexpr Bandwidth kSuspiciouslyLow = 100'000;
   const std::string cell = text(column);
   if (cell.empty() || lower_case(cell) == "unlimited") return std::nullopt;
-  const std::optional<double> unit = columns_.at(column).unit;
+  const std::optional<double> unit = column.unit;
   const bool bare = std::isdigit(static_cast<unsigned char>(cell.back())) != 0;
   if (reader_.separator() == ';' && may_group_with_point(cell) && (!bare || unit.value_or(1) != 1)) {
     fail(column,

@@ -69,9 +69,17 @@ enum class Column : std::uint8_t {
 
 class Table {
  public:
-  /// Nothing if no early row has two known headings. The text must outlive the table.
-  static std::optional<Table> find(std::string_view text, const std::string& file);
+  struct Place {
+    std::size_t index = 0;
+    /// In bit/s, if its heading has one.
+    std::optional<double> unit;
+  };
 
+  /// Nothing if no early row has headings that are `enough`. The text must outlive the table.
+  static std::optional<Table> find(std::string_view text, const std::string& file,
+                                   bool (*enough)(const Table&) = has_two_known_headings);
+
+  const std::vector<std::string>& headings() const { return headings_; }
   bool has(Column column) const { return columns_.contains(column); }
   /// The heading of the first column in this range of the enumeration, if there is one.
   std::optional<std::string> heading_among(Column first, Column last) const;
@@ -89,6 +97,7 @@ class Table {
 
   // The cells of the current row. One that is empty, or says "-" or "n/a", is absent.
   std::string text(Column column) const;
+  std::string text(const Place& column) const;
   /// Of whichever of the two columns the table has.
   std::string text(Column column, Column alternative) const {
     return text(has(column) ? column : alternative);
@@ -101,6 +110,7 @@ class Table {
   std::optional<Position> position() const;
   /// In the heading's unit, unless the cell has its own.
   std::optional<Bandwidth> bandwidth(Column column, Warnings& warnings) const;
+  std::optional<Bandwidth> bandwidth(const Place& column, Warnings& warnings) const;
   /// A link's: the lesser of its bandwidth and its reservable bandwidth, or else its capacity. Each may say
   /// "unlimited".
   std::optional<Bandwidth> reservable(Warnings& warnings) const;
@@ -112,14 +122,12 @@ class Table {
   std::vector<Srlg> srlgs(Warnings& warnings) const;
 
  private:
-  struct Place {
-    std::size_t index = 0;
-    std::optional<double> unit;
-  };
+  static bool has_two_known_headings(const Table& table) { return table.columns_.size() > 1; }
 
   Table(CsvReader reader, std::string file) : reader_(reader), file_(std::move(file)) {}
   void take_headings(std::vector<std::string> cells);
-  [[noreturn]] void fail(Column column, const std::string& cause) const;
+  [[noreturn]] void fail(Column column, const std::string& cause) const { fail(columns_.at(column), cause); }
+  [[noreturn]] void fail(const Place& column, const std::string& cause) const;
 
   CsvReader reader_;
   std::string file_;
