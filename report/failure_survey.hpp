@@ -12,6 +12,9 @@ struct FailureSurvey {
   std::vector<FailureOutcome> outcomes;
   /// One for each outcome.
   std::vector<FailureTotals> local;
+  /// The fullest link while nothing has failed, in this plan and in local.
+  std::optional<LinkLoad> normal;
+  std::optional<LinkLoad> local_normal;
 };
 
 /// These list the first `rows` failures; totals are of all.
@@ -28,8 +31,11 @@ struct SurveyTotals {
   /// Numbers of failures.
   std::size_t losing = 0;
   std::size_t overloading = 0;
+  /// Above a link's capacity, not just its reservable bandwidth.
+  std::size_t congesting = 0;
   std::optional<LinkLoad> fullest;
   std::optional<double> worst_stretch;
+  std::optional<RepairDelay> worst_added_delay;
 
   void add(const FailureTotals& totals);
 };

@@ -145,10 +145,10 @@ class Computation {
     plan_.warnings.insert(plan_.warnings.begin(), warnings_.begin(), warnings_.end());
     const JsonObject more =
         JsonObject{{"version", snapshot_->version}}.unless("whole_summary", whole_summary_);
-    return streamed_json(*snapshot_,
-                         [plan = std::move(plan_), bero = insights_.bero, more](std::ostream& out) {
-                           write_plan_json(out, plan, bero, [&](JsonStream& json) { json.add(more); });
-                         });
+    return streamed_json(*snapshot_, [plan = std::move(plan_), summary = summary_, bero = insights_.bero,
+                                      more](std::ostream& out) {
+      write_plan_json(out, plan, summary, bero, [&](JsonStream& json) { json.add(more); });
+    });
   }
 
  private:
@@ -165,11 +165,13 @@ class Computation {
     name_if_nameless(lsp, [&](const std::string& name) { return snapshot_->lsps.find(name) != nullptr; });
     solve(
         [&] { return plan_extra_lsp(*snapshot_->plan, std::make_shared<const LspRequest>(lsp), options_); });
+    summary_ = summary_to_json(plan_, nullptr);
   }
 
   void plan_own_network() {
     Scenario scenario = read_scenario(request_.body, kBodyName, warnings_);
     solve([&] { return make_plan(make_ted(std::move(scenario.network)), scenario.lsps, options_); });
+    summary_ = summary_to_json(plan_);
   }
 
   void plan_what_if(const nlohmann::json& body) {
@@ -187,9 +189,11 @@ class Computation {
     });
     options_.objective = objective_after(*snapshot_->plan, options_);
     solve([&] { return make_plan(ted, requests, options_, afresh ? nullptr : snapshot_->plan.get()); });
+    summary_ = summary_to_json(plan_);
     if (!request_.flag("changed_only").value_or(false)) return;
-    whole_summary_ = summary_to_json(plan_);
+    whole_summary_ = summary_;
     keep_differences(plan_, *snapshot_, given);
+    summary_ = summary_to_json(plan_, nullptr);
   }
 
   Insights& insights_;
@@ -198,6 +202,7 @@ class Computation {
   PlanOptions options_;
   Warnings warnings_;
   Plan plan_;
+  JsonObject summary_;
   JsonObject whole_summary_;
 };
 

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 
 #include "api/routes/routes.hpp"
@@ -54,6 +55,12 @@ void refresh_plan_metrics(Insights& insights) {
   set("byway_bypasses", "Bypass tunnels", snapshot->plan->bypasses.size());
   set("byway_spare_bits_per_second", "What bypasses need, summed over the links", sum->spare_bandwidth);
   set("byway_overloaded_links", "Directed links that some failure would overload", sum->overloaded_links);
+  // Zero would read as a safe network.
+  const auto peak = uses_bypasses(*snapshot->plan) ? insights.resilience(*snapshot)->peak : std::nullopt;
+  set("byway_peak_utilisation", "The fullest link in the worst single failure; 1 is full",
+      peak ? peak->utilisation : std::nan(""));
+  set("byway_congesting_failures", "Single failures that fill a link beyond its capacity",
+      peak ? static_cast<double>(peak->congesting_failures) : std::nan(""));
   if (const auto bytes = resident_bytes()) set("process_resident_memory_bytes", "Resident memory", *bytes);
 }
 

@@ -10,16 +10,17 @@
 namespace byway::api {
 namespace {
 
-Response get_plan(const Insights& insights, const Request& /*request*/) {
+Response get_plan(Insights& insights, const Request& /*request*/) {
   const SnapshotRef snapshot = insights.snapshot();
-  return streamed_json(*snapshot, [&insights, snapshot](std::ostream& out) {
+  const JsonObject summary = insights.summary_json(*snapshot);
+  return streamed_json(*snapshot, [&insights, snapshot, summary](std::ostream& out) {
     JsonArray broken;
     for (const LspPlanRef& lsp : snapshot->plan->lsps) {
       if (!lsp->path.empty()) continue;
       const std::string& name = lsp->request->name;
       broken.add(JsonObject{{"name", name}}.merge(state_json(*snapshot, *snapshot->lsps.find(name))));
     }
-    write_plan_json(out, *snapshot->plan, insights.bero, [&](JsonStream& json) {
+    write_plan_json(out, *snapshot->plan, summary, insights.bero, [&](JsonStream& json) {
       json.add({{"version", snapshot->version}, {"broken", broken}});
     });
   });
@@ -48,10 +49,10 @@ JsonObject attention_totals(const Snapshot& snapshot) {
   return totals;
 }
 
-JsonObject plan_totals(const Snapshot& snapshot) {
+JsonObject plan_totals(Insights& insights, const Snapshot& snapshot) {
   const Plan& plan = *snapshot.plan;
   return {{"network", network_totals(plan.ted->network())},
-          {"plan", summary_to_json(plan)},
+          {"plan", insights.summary_json(snapshot)},
           {"attention", attention_totals(snapshot)},
           {"warnings", first_warnings(plan.warnings)}};
 }
@@ -59,7 +60,7 @@ JsonObject plan_totals(const Snapshot& snapshot) {
 Response get_summary(Insights& insights, Memo<Plan, JsonObject>& totals, const Request& request) {
   const SnapshotRef snapshot = insights.snapshot();
   JsonObject summary{{"version", snapshot->version}, {"improvable", snapshot->improvable}};
-  summary.merge(*totals.get(snapshot->plan, [&] { return plan_totals(*snapshot); }));
+  summary.merge(*totals.get(snapshot->plan, [&] { return plan_totals(insights, *snapshot); }));
   if (request.flag("compare").value_or(false)) summary.add("comparison", *insights.comparison(*snapshot));
   for (const auto& extension : insights.server.extensions()) extension->describe_summary(*snapshot, summary);
   return versioned_json(summary, *snapshot);

@@ -26,6 +26,9 @@ JsonObject direction_json(const Plan& plan, const Usage& usage, ArcId arc) {
   const LinkLoad booked = booked_on(plan, arc);
   const ArcId pool = booked.arc;
   const Spare* spare = spare_on(plan, pool);
+  // The spare adds to primaries that its failure may take off the link, so their sum proves no overload.
+  const Bandwidth held = ted.direction(pool).reserved + plan.reserved[pool];
+  const Bandwidth overload = std::max(held - booked.bandwidth, spare ? spare->overload : 0);
   JsonObject direction{
       {"from", ted.node(ted.arc(arc).tail).name},
       {"to", ted.node(ted.arc(arc).head).name},
@@ -34,7 +37,7 @@ JsonObject direction_json(const Plan& plan, const Usage& usage, ArcId arc) {
       {"primaries", usage.primary_bandwidth(pool)},
       {"detours", plan.reserved[pool] - usage.primary_bandwidth(pool)},
       {"spare", spare ? spare->bandwidth : 0},
-      {"overload", booked.overload()},
+      {"overload", overload},
       {"utilisation", booked.utilisation()}};
   if (spare) direction.add("spare_for", failure_json(ted, spare->failure));
   direction.unless("capacity", booked.capacity).unless("members", ted.direction(pool).members, 1);

@@ -1,5 +1,7 @@
 #include "api/views/insights.hpp"
 
+#include "report/json/plan_json.hpp"
+#include "report/json/resilience_json.hpp"
 #include "server/bero_options.hpp"
 #include "solver/analysis/comparison.hpp"
 
@@ -24,16 +26,30 @@ JsonObject bypass_totals(const PlanSummary& sum) {
           {"overload", Rounded{sum.overload}}};
 }
 
-JsonObject compare_with_routers(const Plan& plan, const PlanSummary& sum, PlanOptions options) {
+JsonObject primary_moves_json(const PrimaryMoves& moves) {
+  return {{"moved", moves.moved},
+          {"moved_metric_ratio", Rounded{moves.moved_metric_ratio}},
+          {"metric_ratio", Rounded{moves.metric_ratio}}};
+}
+
+JsonObject compare_with_routers(Insights& insights, const Snapshot& snapshot) {
+  const Plan& plan = *snapshot.plan;
+  const PlanSummary sum = *insights.summary(snapshot);
+  PlanOptions options = insights.options();
+  const auto sample = sample_lsps(plan, Method::detour, kMostComparedHops);
   JsonObject comparison;
   if (!plan.bypasses.empty()) {
-    const PlanSummary local =
-        summarise(replan(plan, sample_lsps(plan, Method::bypass), Strategy::local, options));
-    comparison.add("bypasses", JsonObject{{"lsps", sum.bypass_lsps},
-                                          {"planned", bypass_totals(sum)},
-                                          {"local", bypass_totals(local)}});
+    const Plan local = replan_network(plan, Strategy::local, options, sample.size() < sum.detour_lsps);
+    JsonObject bypasses{
+        {"lsps", sum.bypass_lsps},
+        {"planned", bypass_totals(sum).merge(resilience_json(plan, *insights.resilience(snapshot)))},
+        {"local",
+         bypass_totals(summarise(local)).merge(resilience_json(local, assess_resilience(local, false)))}};
+    if (moves_primaries(plan, options))
+      bypasses.add("primaries", primary_moves_json(compare_primaries(plan, local)));
+    comparison.add("bypasses", bypasses);
   }
-  if (const auto sample = sample_lsps(plan, Method::detour, kMostComparedHops); !sample.empty()) {
+  if (!sample.empty()) {
     options.protect_all.reset();
     JsonObject detours{{"lsps", sample.size()}, {"sampled", sample.size() < sum.detour_lsps}};
     detours.add("planned", detour_totals(excerpt(plan, sample)));
@@ -71,6 +87,15 @@ std::shared_ptr<const PlanSummary> Insights::summary(const Snapshot& snapshot) {
   return summary_.get(snapshot.plan, [&] { return summarise(*snapshot.plan); });
 }
 
+std::shared_ptr<const Resilience> Insights::resilience(const Snapshot& snapshot) {
+  return resilience_.get(snapshot.plan, [&] { return assess_resilience(*snapshot.plan); });
+}
+
+JsonObject Insights::summary_json(const Snapshot& snapshot) {
+  return summary_to_json(*snapshot.plan,
+                         uses_bypasses(*snapshot.plan) ? resilience(snapshot).get() : nullptr);
+}
+
 std::shared_ptr<const Usage> Insights::usage(const Snapshot& snapshot) {
   const std::scoped_lock lock(usage_mutex_);
   if (!usage_ || usage_->plan() != snapshot.plan)
@@ -79,8 +104,7 @@ std::shared_ptr<const Usage> Insights::usage(const Snapshot& snapshot) {
 }
 
 std::shared_ptr<const JsonObject> Insights::comparison(const Snapshot& snapshot) {
-  return comparison_.get(snapshot.plan,
-                         [&] { return compare_with_routers(*snapshot.plan, *summary(snapshot), options()); });
+  return comparison_.get(snapshot.plan, [&] { return compare_with_routers(*this, snapshot); });
 }
 
 }  // namespace byway::api

@@ -10,6 +10,7 @@
 #include "api/views/usage.hpp"
 #include "server/server.hpp"
 #include "signaling/rsvp/bero.hpp"
+#include "solver/analysis/resilience.hpp"
 #include "solver/analysis/summary.hpp"
 #include "topology/formats/lsp_check.hpp"
 
@@ -52,6 +53,10 @@ class Insights : public Extension {
 
   std::shared_ptr<const LspChecker> checker(const Snapshot& snapshot);
   std::shared_ptr<const PlanSummary> summary(const Snapshot& snapshot);
+  /// It replays every failure.
+  std::shared_ptr<const Resilience> resilience(const Snapshot& snapshot);
+  /// The `summary` of the plan's JSON.
+  JsonObject summary_json(const Snapshot& snapshot);
   std::shared_ptr<const Usage> usage(const Snapshot& snapshot);
   /// The plan against what routers would do alone.
   std::shared_ptr<const JsonObject> comparison(const Snapshot& snapshot);
@@ -66,6 +71,7 @@ class Insights : public Extension {
   std::shared_ptr<const Usage> usage_;
   Memo<Ted, LspChecker> checker_;
   Memo<Plan, PlanSummary> summary_;
+  Memo<Plan, Resilience> resilience_;
   Memo<Plan, JsonObject> comparison_;
 };
 

@@ -69,7 +69,9 @@ class FailuresCommand : public Command {
   FailureSurvey survey_of(const Plan& plan) const {
     ProgressBar bar;
     const std::vector<Failure> failures = single_failures(*plan.ted);
-    FailureSurvey survey{plan, FailureAnalysis(plan).survey(failures, options_with(bar.callback()))};
+    const FailureAnalysis analysis(plan);
+    FailureSurvey survey{plan, analysis.survey(failures, options_with(bar.callback()))};
+    survey.normal = analysis.examine({}).totals.fullest;
     std::ranges::sort(survey.outcomes, [](const FailureOutcome& first, const FailureOutcome& second) {
       return is_worse(first.totals, second.totals) ||
              (!is_worse(second.totals, first.totals) && first.failure < second.failure);
@@ -78,15 +80,18 @@ class FailuresCommand : public Command {
     std::vector<Failure> worst_first(failures.size());
     std::ranges::transform(survey.outcomes, worst_first.begin(), &FailureOutcome::failure);
     const PlanOptions options = options_with(bar.callback("to compare, local: "));
-    const Plan local = replan(plan, Strategy::local, options);
-    for (const FailureOutcome& outcome : FailureAnalysis(local).survey(worst_first, options))
+    const Plan local = replan_network(plan, Strategy::local, options);
+    const FailureAnalysis local_analysis(local);
+    survey.local_normal = local_analysis.examine({}).totals.fullest;
+    for (const FailureOutcome& outcome : local_analysis.survey(worst_first, options))
       survey.local.push_back(outcome.totals);
     return survey;
   }
 
   Exit examine(const Plan& plan, std::span<const Failure> failures) const {
     ProgressBar bar;
-    const Plan local = replan(plan, Strategy::local, options_with(bar.callback("to compare, local: ")));
+    const Plan local =
+        replan_network(plan, Strategy::local, options_with(bar.callback("to compare, local: ")));
     bar.clear();
     const Impact impact = FailureAnalysis(plan).examine(failures);
     const FailureTotals local_totals = FailureAnalysis(local).examine(failures).totals;

@@ -7,21 +7,28 @@ namespace {
 
 JsonObject load_json(const Ted& ted, const LinkLoad& load) {
   JsonObject json = arc_json(ted, load.arc).add("load", load.load);
-  if (load.bandwidth != kUnlimited)
-    json.add({{"bandwidth", load.bandwidth}, {"utilisation", Rounded{load.utilisation()}}});
+  json.unless("bandwidth", load.bandwidth, kUnlimited).unless("capacity", load.capacity);
+  if (load.rate() != kUnlimited) json.add("utilisation", Rounded{load.utilisation()});
   return json;
+}
+
+JsonObject repair_delay_json(std::string_view key, const std::optional<RepairDelay>& delay) {
+  if (!delay) return {};
+  return JsonObject{{key, Rounded{delay->milliseconds}}}.unless("delay_estimated", delay->estimated);
 }
 
 JsonObject totals_json(const Ted& ted, const FailureTotals& totals) {
   const auto& stretch = totals.worst_stretch;
-  return {{"repaired", totals.repaired},
-          {"lost", totals.lost},
-          {"endpoint_lost", totals.endpoint_lost},
-          {"lost_bandwidth", Rounded{totals.lost_bandwidth}},
-          {"overloaded_links", totals.overloaded_links},
-          {"overload", Rounded{totals.overload}},
-          {"fullest_link", totals.fullest ? std::optional(load_json(ted, *totals.fullest)) : std::nullopt},
-          {"worst_stretch", stretch ? std::optional(Rounded{stretch->ratio}) : std::nullopt}};
+  JsonObject json{
+      {"repaired", totals.repaired},
+      {"lost", totals.lost},
+      {"endpoint_lost", totals.endpoint_lost},
+      {"lost_bandwidth", Rounded{totals.lost_bandwidth}},
+      {"overloaded_links", totals.overloaded_links},
+      {"overload", Rounded{totals.overload}},
+      {"fullest_link", totals.fullest ? std::optional(load_json(ted, *totals.fullest)) : std::nullopt},
+      {"worst_stretch", stretch ? std::optional(Rounded{stretch->ratio}) : std::nullopt}};
+  return json.merge(worst_delay_json(totals.worst_added_delay));
 }
 
 JsonObject compared_totals(const Plan& plan, const FailureTotals& totals, const FailureTotals* local) {
@@ -37,11 +44,12 @@ const std::string& plr_name(const Plan& plan, std::size_t lsp, std::size_t hop) 
 }
 
 JsonObject repair_json(const Plan& plan, const RepairedLsp& repair) {
-  return {{"name", plan.lsps[repair.lsp]->request->name},
-          {"plr", plr_name(plan, repair.lsp, repair.hop)},
-          {"route", route_json(*plan.ted, repair.route)},
-          {"stretch", Rounded{repair.stretch}},
-          {"bandwidth_guaranteed", repair.bandwidth_guaranteed}};
+  JsonObject json{{"name", plan.lsps[repair.lsp]->request->name},
+                  {"plr", plr_name(plan, repair.lsp, repair.hop)},
+                  {"route", route_json(*plan.ted, repair.route)},
+                  {"stretch", Rounded{repair.stretch}},
+                  {"bandwidth_guaranteed", repair.bandwidth_guaranteed}};
+  return json.merge(repair_delay_json("added_delay_ms", repair.added_delay));
 }
 
 JsonObject loss_json(const Plan& plan, const LostLsp& lost) {
@@ -51,6 +59,10 @@ JsonObject loss_json(const Plan& plan, const LostLsp& lost) {
 }
 
 }  // namespace
+
+JsonObject worst_delay_json(const std::optional<RepairDelay>& delay) {
+  return repair_delay_json("worst_added_delay_ms", delay);
+}
 
 void write_impact_json(std::ostream& out, const Plan& plan, std::span<const Failure> failures,
                        const Impact& impact, const FailureTotals* local) {

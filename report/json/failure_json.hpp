@@ -7,6 +7,9 @@
 
 namespace byway {
 
+/// {"worst_added_delay_ms", "delay_estimated"}, or nothing.
+JsonObject worst_delay_json(const std::optional<RepairDelay>& delay);
+
 /// One what-if, on one line: {"failures", totals..., "repaired_lsps", "lost_lsps", "loads"}.
 void write_impact_json(std::ostream& out, const Plan& plan, std::span<const Failure> failures,
                        const Impact& impact, const FailureTotals* local = nullptr);

@@ -5,15 +5,17 @@
 #include <sstream>
 
 #include "base/digest.hpp"
+#include "report/json/resilience_json.hpp"
 #include "solver/analysis/failure_names.hpp"
 #include "solver/analysis/summary.hpp"
 
 namespace byway {
 namespace {
 
-JsonObject backup_json(const Plan& plan, ArcId protected_arc, const Backup& backup) {
+JsonObject backup_json(const Plan& plan, const LspPlan& lsp, std::size_t hop) {
   const Ted& ted = *plan.ted;
-  JsonObject json{{"plr", ted.node(ted.arc(protected_arc).tail).name},
+  const Backup& backup = lsp.backups[hop];
+  JsonObject json{{"plr", ted.node(ted.arc(lsp.path[hop]).tail).name},
                   {"protects", backup.protects},
                   {"srlg_disjoint", backup.srlg_disjoint},
                   {"bandwidth_guaranteed", backup.bandwidth_guaranteed}};
@@ -22,6 +24,8 @@ JsonObject backup_json(const Plan& plan, ArcId protected_arc, const Backup& back
   } else {
     json.unless("detour", route_json(ted, backup.route));
   }
+  if (const auto delay = added_delay(ted, lsp, hop))
+    json.add("added_delay_ms", Rounded{*delay}).unless("delay_estimated", is_delay_estimated(ted, lsp, hop));
   if (backup.reason_code != ReasonCode::none)
     json.add({{"reason_code", backup.reason_code}, {"reason", backup.reason}});
   return json;
@@ -84,8 +88,7 @@ JsonObject lsp_to_json(const Plan& plan, const LspPlan& lsp, const rsvp::BeroOpt
                        Warnings* warnings) {
   const LspRequest& request = *lsp.request;
   JsonArray backups;
-  for (std::size_t hop = 0; hop < lsp.backups.size(); ++hop)
-    backups.add(backup_json(plan, lsp.path[hop], lsp.backups[hop]));
+  for (std::size_t hop = 0; hop < lsp.backups.size(); ++hop) backups.add(backup_json(plan, lsp, hop));
   JsonObject json{{"name", request.name}, {"from", request.from},
                   {"to", request.to},     {"bandwidth", request.bandwidth},
                   {"method", lsp.method}, {"path", route_json(*plan.ted, lsp.path)}};
@@ -121,37 +124,55 @@ JsonObject bypass_to_json(const Plan& plan, const Bypass& bypass) {
                    {"bandwidth_guaranteed", bypass.bandwidth_guaranteed}});
 }
 
-JsonObject summary_to_json(const Plan& plan) {
+JsonObject summary_to_json(const Plan& plan, const Resilience* resilience) {
   const PlanSummary sum = summarise(plan);
-  return {{"lsps", sum.lsps},
-          {"solve_seconds", Rounded{plan.solve_seconds}},
-          {"detour_links", sum.detour_links},
-          {"spare_bandwidth", Rounded{sum.spare_bandwidth}},
-          {"strategy", plan.strategy},
-          {"objective", plan.objective},
-          {"unrouted", sum.unrouted},
-          {"fully_protected", sum.fully_protected},
-          {"detour_lsps", sum.detour_lsps},
-          {"bypass_lsps", sum.bypass_lsps},
-          {"optimal", sum.optimal},
-          {"detour_metric", sum.detour_metric},
-          {"hops", sum.hops},
-          {"node_protected", sum.node_protected},
-          {"link_protected", sum.link_protected},
-          {"unprotected", sum.unprotected},
-          {"not_srlg_disjoint", sum.not_srlg_disjoint},
-          {"not_guaranteed", sum.not_guaranteed},
-          {"short_of_wish", sum.short_of_wish},
-          {"bypasses", plan.bypasses.size()},
-          {"overload", Rounded{sum.overload}},
-          {"overloaded_links", sum.overloaded_links}};
+  JsonObject json{{"lsps", sum.lsps},
+                  {"solve_seconds", Rounded{plan.solve_seconds}},
+                  {"detour_links", sum.detour_links},
+                  {"spare_bandwidth", Rounded{sum.spare_bandwidth}},
+                  {"strategy", plan.strategy},
+                  {"objective", plan.objective},
+                  {"unrouted", sum.unrouted},
+                  {"fully_protected", sum.fully_protected},
+                  {"detour_lsps", sum.detour_lsps},
+                  {"bypass_lsps", sum.bypass_lsps},
+                  {"optimal", sum.optimal},
+                  {"detour_metric", sum.detour_metric},
+                  {"hops", sum.hops},
+                  {"node_protected", sum.node_protected},
+                  {"link_protected", sum.link_protected},
+                  {"unprotected", sum.unprotected},
+                  {"not_srlg_disjoint", sum.not_srlg_disjoint},
+                  {"not_guaranteed", sum.not_guaranteed},
+                  {"short_of_wish", sum.short_of_wish},
+                  {"bypasses", plan.bypasses.size()},
+                  {"overload", Rounded{sum.overload}},
+                  {"overloaded_links", sum.overloaded_links}};
+  if (!uses_bypasses(plan)) return json;
+  json.add({{"bypass_objective", plan.bypass_objective},
+            {"ceiling", Rounded{plan.ceiling}},
+            {"growth", Rounded{plan.growth}}});
+  if (resilience != nullptr)
+    json.merge(resilience_json(plan, *resilience)).merge(peak_proof_json(plan, *resilience));
+  return json;
+}
+
+JsonObject summary_to_json(const Plan& plan) {
+  if (!uses_bypasses(plan)) return summary_to_json(plan, nullptr);
+  const Resilience resilience = assess_resilience(plan);
+  return summary_to_json(plan, &resilience);
 }
 
 Warnings write_plan_json(std::ostream& out, const Plan& plan, const rsvp::BeroOptions& bero,
                          const std::function<void(JsonStream&)>& more) {
+  return write_plan_json(out, plan, summary_to_json(plan), bero, more);
+}
+
+Warnings write_plan_json(std::ostream& out, const Plan& plan, const JsonObject& summary,
+                         const rsvp::BeroOptions& bero, const std::function<void(JsonStream&)>& more) {
   Warnings warnings;
   JsonStream json(out);
-  json.add({{"summary", summary_to_json(plan)}});
+  json.add({{"summary", summary}});
   if (more) more(json);
   json.list("lsps", plan.lsps, [&](const auto& lsp) { return lsp_to_json(plan, *lsp, bero, &warnings); })
       .list("bypasses", plan.bypasses, [&](const Bypass& bypass) { return bypass_to_json(plan, bypass); })

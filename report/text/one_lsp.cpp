@@ -4,6 +4,7 @@
 #include <ostream>
 
 #include "base/text.hpp"
+#include "report/text/peak_text.hpp"
 #include "report/text/plan_report.hpp"
 #include "report/text/terminal.hpp"
 #include "signaling/rsvp/describe.hpp"
@@ -22,17 +23,26 @@ std::string protection_text(const Ted& ted, ArcId arc, const Backup& backup) {
 void print_hops(std::ostream& out, const Plan& plan, const LspPlan& lsp) {
   const Ted& ted = *plan.ted;
   StretchMeter meter(plan);
-  TextTable table("llrll");
+  TextTable table("llrrll");
+  std::vector<std::string> delays(lsp.backups.size());
+  for (std::size_t hop = 0; hop < delays.size(); ++hop) {
+    if (const auto delay = added_delay(ted, lsp, hop))
+      delays[hop] = delay_text(*delay, is_delay_estimated(ted, lsp, hop));
+  }
+  const bool has_delays = !std::ranges::all_of(delays, &std::string::empty);
   const bool by_bypass = lsp.method == Method::bypass;
-  table.add({"PLR", "Protects", "Stretch", by_bypass ? "Bypass" : "", by_bypass ? "Route" : "Detour"});
+  table.add({"PLR", "Protects", "Stretch", has_delays ? "Adds" : "", by_bypass ? "Bypass" : "",
+             by_bypass ? "Route" : "Detour"});
   for (std::size_t hop = 0; hop < lsp.backups.size(); ++hop) {
     const Backup& backup = lsp.backups[hop];
     table.add({ted.node(ted.arc(lsp.path[hop]).tail).name, protection_text(ted, lsp.path[hop], backup),
-               backup.route.empty() ? "" : fmt::format("{:.2f}", meter.measure(lsp, hop)),
+               backup.route.empty() ? "" : fmt::format("{:.2f}", meter.measure(lsp, hop)), delays[hop],
                backup.bypass ? plan.bypass(*backup.bypass).name : "", route_text(ted, backup.route)});
     if (!backup.reason.empty()) table.add_note(backup.reason);
   }
   table.print(out);
+  if (std::ranges::any_of(delays, [](const std::string& text) { return text.starts_with('~'); }))
+    print_paragraph(out, kEstimateNote);
 }
 
 std::string merging_text(const Plan& plan, const LspPlan& lsp) {

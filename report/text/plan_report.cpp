@@ -6,7 +6,9 @@
 #include <ostream>
 #include <unordered_map>
 
+#include "report/text/progress_bar.hpp"
 #include "report/text/terminal.hpp"
+#include "solver/analysis/comparison.hpp"
 
 namespace byway {
 namespace {
@@ -112,6 +114,18 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
+/// Absent for detours alone, where no link can congest or they are too many to plan again.
+std::optional<Plan> plan_to_compare(const Plan& plan, const PlanSummary& sum, PlanOptions options) {
+  const bool has_many_detours =
+      sample_lsps(plan, Method::detour, affordable_hops(plan)).size() < sum.detour_lsps;
+  if (!uses_bypasses(plan) && (sum.detour_lsps == 0 || has_many_detours || !plan.ted->has_rates()))
+    return std::nullopt;
+  const Strategy strategy = plan.strategy == Strategy::joint ? Strategy::local : Strategy::joint;
+  ProgressBar bar;
+  options.progress = bar.callback(fmt::format("to compare, {}: ", name_of(strategy)));
+  return replan_network(plan, strategy, options, has_many_detours);
+}
+
 }  // namespace
 
 std::string route_text(const Ted& ted, const Route& route) {
@@ -141,11 +155,13 @@ void print_report(std::ostream& out, const Plan& plan, const PlanOptions& option
                   const std::string& input_name, const Plan* previous) {
   const PlanSummary sum = summarise(plan);
   print_title(out, plan, input_name);
+  const std::optional<Plan> other = plan_to_compare(plan, sum, options);
+  if (other) print_resilience(out, plan, *other, options);
   print_coverage(out, sum, !plan.ted->srlgs().empty());
   print_detours(out, plan, sum, options);
-  print_bypasses(out, plan, sum, options);
+  if (other) print_bypasses(out, plan, sum, *other, options);
   if (previous != nullptr) print_changes(out, plan, *previous);
-  print_upgrades(out, plan, sum);
+  if (other && plan.ted->has_rates()) print_upgrades(out, plan);
   print_shortfalls(out, plan, sum);
   const auto shown = std::ranges::find_if(plan.lsps, [](const auto& lsp) { return lsp->backups.size() > 2; });
   if (!plan.lsps.empty()) {

@@ -18,10 +18,16 @@ void print_report(std::ostream& out, const Plan& plan, const PlanOptions& option
 void print_lsp(std::ostream& out, const Plan& plan, const LspPlan& lsp, const rsvp::BeroOptions& bero);
 
 // The report's sections. Each prints nothing if it has nothing to say.
+/// `other` is the network as routers would protect it; or, if they chose this plan, as `joint` would.
+void print_resilience(std::ostream& out, const Plan& plan, const Plan& other, const PlanOptions& options);
 void print_detours(std::ostream& out, const Plan& plan, const PlanSummary& sum, const PlanOptions& options);
-void print_bypasses(std::ostream& out, const Plan& plan, const PlanSummary& sum, const PlanOptions& options);
+void print_bypasses(std::ostream& out, const Plan& plan, const PlanSummary& sum, const Plan& other,
+                    const PlanOptions& options);
 void print_shortfalls(std::ostream& out, const Plan& plan, const PlanSummary& sum);
-void print_upgrades(std::ostream& out, const Plan& plan, const PlanSummary& sum);
+void print_upgrades(std::ostream& out, const Plan& plan);
+
+/// How many PLRs a report plans again or measures.
+std::size_t affordable_hops(const Plan& plan);
 
 /// "A > B > C".
 std::string route_text(const Ted& ted, const Route& route);

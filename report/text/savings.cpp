@@ -15,15 +15,6 @@
 namespace byway {
 namespace {
 
-/// A search costs more on a large network, so fewer are afforded.
-std::size_t affordable_hops(const Plan& plan) {
-  constexpr std::size_t kHopsTimesLinks = 50'000'000;
-  constexpr std::size_t kFewestHops = 3'000;
-  constexpr std::size_t kMostHops = 40'000;
-  return std::clamp(kHopsTimesLinks / std::max<std::size_t>(plan.ted->link_count(), 1), kFewestHops,
-                    kMostHops);
-}
-
 std::string strategy_label(Strategy strategy) {
   if (strategy == Strategy::joint) return "joint: all planned together";
   return strategy == Strategy::brro ? "brro:  routers, knowing those downstream"
@@ -78,7 +69,33 @@ std::string optimality_text(const Plan& plan, const PlanSummary& sum) {
                      percentage(static_cast<double>(gap), static_cast<double>(bound + gap)), best);
 }
 
+void print_spare(std::ostream& out, const Plan& plan, const PlanSummary& sum, const PlanSummary& other) {
+  const bool is_joint = plan.strategy == Strategy::joint;
+  const PlanSummary& local = is_joint ? other : sum;
+  TextTable table("lrr");
+  table.add({"", "Spare bandwidth"});
+  const auto row = [&](const char* label, const PlanSummary& of) {
+    table.add({label, total_bandwidth_text(of.spare_bandwidth),
+               &of == &sum ? "this plan" : difference_text(of.spare_bandwidth, sum.spare_bandwidth)});
+  };
+  row("joint: all planned together", is_joint ? sum : other);
+  row("local: routers' shortest, shared", local);
+  table.add({"local, each reserving its size", total_bandwidth_text(local.unshared_bandwidth),
+             difference_text(local.unshared_bandwidth, sum.spare_bandwidth)});
+  table.print(out << '\n');
+  out << '\n';
+}
+
 }  // namespace
+
+std::size_t affordable_hops(const Plan& plan) {
+  // A search costs more on a large network, so fewer are afforded.
+  constexpr std::size_t kHopsTimesLinks = 50'000'000;
+  constexpr std::size_t kFewestHops = 3'000;
+  constexpr std::size_t kMostHops = 40'000;
+  return std::clamp(kHopsTimesLinks / std::max<std::size_t>(plan.ted->link_count(), 1), kFewestHops,
+                    kMostHops);
+}
 
 void print_detours(std::ostream& out, const Plan& plan, const PlanSummary& sum, const PlanOptions& options) {
   if (sum.detour_lsps == 0) return;
@@ -120,28 +137,9 @@ void print_detours(std::ostream& out, const Plan& plan, const PlanSummary& sum, 
   print_stretch(out, plan, sample, is_sample, options);
 }
 
-void print_bypasses(std::ostream& out, const Plan& plan, const PlanSummary& sum, const PlanOptions& options) {
+void print_bypasses(std::ostream& out, const Plan& plan, const PlanSummary& sum, const Plan& other,
+                    const PlanOptions& options) {
   if (plan.bypasses.empty()) return;
-  const std::vector<std::size_t> all = sample_lsps(plan, Method::bypass);
-  const bool is_joint = plan.strategy == Strategy::joint;
-  const PlanSummary other = summary_with(is_joint ? Strategy::local : Strategy::joint, plan, all, options);
-  const PlanSummary& joint = is_joint ? sum : other;
-  const PlanSummary& local = is_joint ? other : sum;
-
-  const bool has_limits = plan.ted->has_bandwidth_limits();
-  TextTable table("lrrrr");
-  table.add({"", "Spare bandwidth", "", has_limits ? "Overloaded links" : ""});
-  const auto row = [&](const char* label, const PlanSummary& of) {
-    table.add({label, total_bandwidth_text(of.spare_bandwidth),
-               &of == &sum ? "this plan" : difference_text(of.spare_bandwidth, sum.spare_bandwidth),
-               has_limits ? grouped(of.overloaded_links) : "",
-               of.overload > 0 ? "by " + total_bandwidth_text(of.overload) : ""});
-  };
-  row("joint: all planned together", joint);
-  row("local: routers' shortest, shared", local);
-  table.add({"local, each reserving its size", total_bandwidth_text(local.unshared_bandwidth),
-             difference_text(local.unshared_bandwidth, sum.spare_bandwidth)});
-
   const auto nnhop =
       static_cast<std::size_t>(std::ranges::count(plan.bypasses, Protects::node, &Bypass::protects));
   const auto guaranteed =
@@ -151,12 +149,12 @@ void print_bypasses(std::ostream& out, const Plan& plan, const PlanSummary& sum,
                                    counted(plan.bypasses.size(), "tunnel"), grouped(nnhop),
                                    grouped(plan.bypasses.size() - nnhop),
                                    guaranteed == plan.bypasses.size()
-                                       ? "No single failure congests any."
-                                       : fmt::format("Congested by some single failure: {}.",
+                                       ? "Each has its bandwidth guaranteed."
+                                       : fmt::format("Without guaranteed bandwidth: {}.",
                                                      grouped(plan.bypasses.size() - guaranteed))));
-  table.print(out << '\n');
+  if (plan.bypass_objective != Objective::headroom) print_spare(out, plan, sum, summarise(other));
   const std::vector<std::size_t> sample = sample_lsps(plan, Method::bypass, affordable_hops(plan));
-  if (!sample.empty()) print_stretch(out << '\n', plan, sample, sample.size() < all.size(), options);
+  if (!sample.empty()) print_stretch(out, plan, sample, sample.size() < sum.bypass_lsps, options);
 }
 
 }  // namespace byway

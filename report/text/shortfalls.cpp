@@ -9,11 +9,13 @@
 #include "report/text/plan_report.hpp"
 #include "report/text/terminal.hpp"
 #include "solver/analysis/failure_names.hpp"
+#include "solver/analysis/resilience.hpp"
 
 namespace byway {
 namespace {
 
 constexpr std::size_t kPlacesShown = 5;
+constexpr std::size_t kLinksShown = 10;
 
 /// Gravest first.
 enum class Shortfall : std::uint8_t { unprotected, link_only, shared_risk, no_bandwidth };
@@ -88,26 +90,24 @@ void print_shortfalls(std::ostream& out, const Plan& plan, const PlanSummary& su
   }
 }
 
-void print_upgrades(std::ostream& out, const Plan& plan, const PlanSummary& sum) {
-  constexpr std::size_t kLinksShown = 10;
-  if (sum.overloaded_links == 0) return;
+void print_upgrades(std::ostream& out, const Plan& plan) {
+  const std::vector<Shortage> shortages = list_shortages(plan);
+  if (shortages.empty()) return;
   const Ted& ted = *plan.ted;
-  std::vector<Spare> worst = plan.spare;
-  std::ranges::sort(worst, {}, [](const Spare& spare) { return std::pair(-spare.overload, spare.arc); });
-  worst.resize(std::min(sum.overloaded_links, kLinksShown));
   TextTable table("lrrl");
   table.add({"Link", "Has", "Needs more", "When this fails"});
-  for (const Spare& spare : worst) {
-    table.add({arc_text(ted, spare.arc), format_bandwidth(ted.direction(spare.arc).bandwidth),
-               format_bandwidth(spare.overload), describe_failure(ted, spare.failure)});
+  for (const Shortage& shortage : std::span(shortages).first(std::min(shortages.size(), kLinksShown))) {
+    table.add({arc_text(ted, shortage.arc), format_bandwidth(shortage.has), format_bandwidth(shortage.lacks),
+               shortage.failure ? describe_failure(ted, *shortage.failure) : "nothing"});
   }
-  print_heading(out << '\n', fmt::format("Links to upgrade: {}, by {} in all", grouped(sum.overloaded_links),
-                                         total_bandwidth_text(sum.overload)));
+  double total = 0;
+  for (const Shortage& shortage : shortages) total += static_cast<double>(shortage.lacks);
+  print_heading(out << '\n',
+                fmt::format("Links to upgrade, if paths and backups stay as planned: {}, by {} in all",
+                            grouped(shortages.size()), total_bandwidth_text(total)));
   table.print(out);
-  if (sum.overloaded_links > kLinksShown) {
-    print_paragraph(out, fmt::format("... and {} more, under \"spare\" with --json",
-                                     grouped(sum.overloaded_links - kLinksShown)));
-  }
+  if (shortages.size() > kLinksShown)
+    print_paragraph(out, fmt::format("... and {} more", grouped(shortages.size() - kLinksShown)));
 }
 
 }  // namespace byway

@@ -28,6 +28,24 @@ TedRef with_others_reserved(const Plan& plan, const Plan& part) {
   return make_ted(std::move(network));
 }
 
+/// An LSP whose path changes is left without backups.
+void take_head_end_paths(Plan& plan, PlanOptions options) {
+  std::vector<LspRef> requests;
+  requests.reserve(plan.lsps.size());
+  for (const auto& lsp : plan.lsps) requests.push_back(lsp->request);
+  options.method = Method::none;
+  options.move_primaries = false;
+  options.protect_all.reset();
+  const Plan routed = make_plan(plan.ted, requests, options);
+  for (std::size_t i = 0; i < plan.lsps.size(); ++i) {
+    if (routed.lsps[i]->path == plan.lsps[i]->path) continue;
+    auto lsp = std::make_shared<LspPlan>(*routed.lsps[i]);
+    lsp->method = plan.lsps[i]->method;
+    plan.lsps[i] = std::move(lsp);
+  }
+  plan.reserved = total_reservations(plan);
+}
+
 }  // namespace
 
 std::vector<std::size_t> sample_lsps(const Plan& plan, Method method, std::size_t most_hops) {
@@ -69,12 +87,49 @@ Plan replan(const Plan& plan, std::span<const std::size_t> lsps, Strategy strate
   return make_plan(with_others_reserved(plan, part), requests, options);
 }
 
-Plan replan(const Plan& plan, Strategy strategy, PlanOptions options) {
-  std::vector<std::size_t> routed;
-  for (std::size_t i = 0; i < plan.lsps.size(); ++i) {
-    if (!plan.lsps[i]->path.empty()) routed.push_back(i);
+bool moves_primaries(const Plan& plan, const PlanOptions& options) {
+  return options.move_primaries && plan.strategy == Strategy::joint &&
+         plan.bypass_objective == Objective::headroom && !plan.bypasses.empty();
+}
+
+Plan replan_network(const Plan& plan, Strategy strategy, const PlanOptions& options, bool keep_detours) {
+  Plan whole = plan;
+  if (moves_primaries(plan, options)) take_head_end_paths(whole, options);
+  std::vector<std::size_t> positions;
+  for (std::size_t i = 0; i < whole.lsps.size(); ++i) {
+    const LspPlan& lsp = *whole.lsps[i];
+    const bool is_kept = keep_detours && lsp.method == Method::detour && !lsp.backups.empty();
+    if (!lsp.path.empty() && !is_kept) positions.push_back(i);
   }
-  return replan(plan, routed, strategy, std::move(options));
+  Plan part = replan(whole, positions, strategy, options);
+  for (std::size_t i = 0; i < positions.size(); ++i) whole.lsps[positions[i]] = part.lsps[i];
+  whole.strategy = strategy;
+  whole.bypasses = std::move(part.bypasses);
+  whole.spare = std::move(part.spare);
+  whole.reserved = total_reservations(whole);
+  return whole;
+}
+
+PrimaryMoves compare_primaries(const Plan& plan, const Plan& other) {
+  PrimaryMoves moves;
+  Cost added = 0;
+  Cost of_moved = 0;
+  Cost of_all = 0;
+  for (std::size_t i = 0; i < plan.lsps.size(); ++i) {
+    const Route& ours = plan.lsps[i]->path;
+    const Route& theirs = other.lsps[i]->path;
+    if (ours.empty() || theirs.empty()) continue;
+    const Cost metric = plan.ted->metric_of(theirs);
+    of_all += metric;
+    if (ours == theirs) continue;
+    ++moves.moved;
+    of_moved += metric;
+    added += plan.ted->metric_of(ours) - metric;
+  }
+  if (of_moved == 0) return moves;
+  moves.moved_metric_ratio += static_cast<double>(added) / static_cast<double>(of_moved);
+  moves.metric_ratio += static_cast<double>(added) / static_cast<double>(of_all);
+  return moves;
 }
 
 }  // namespace byway

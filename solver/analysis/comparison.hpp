@@ -1,6 +1,6 @@
 #pragma once
 
-// What other strategies would make of the same LSPs, on the same primary paths.
+// What other strategies would make of the same LSPs.
 
 #include <span>
 
@@ -18,7 +18,25 @@ Plan excerpt(const Plan& plan, std::span<const std::size_t> lsps);
 /// Plans the backups of the LSPs at these ascending positions afresh with `strategy`. The other LSPs keep
 /// their bandwidth, which the result's Ted shows as `reserved`; identifiers mean the same in both plans.
 Plan replan(const Plan& plan, std::span<const std::size_t> lsps, Strategy strategy, PlanOptions options);
-/// The same for every LSP that has a route.
-Plan replan(const Plan& plan, Strategy strategy, PlanOptions options);
+
+/// Whether these options let the planner choose this plan's primaries for headroom.
+bool moves_primaries(const Plan& plan, const PlanOptions& options);
+
+/// The whole network as `strategy` would protect it, with the same LSPs at the same positions. Primaries
+/// stay, unless moves_primaries: then they take the paths that head-ends would choose. With `keep_detours`,
+/// which is for when there are too many to plan again, detours stay on the primaries that do.
+Plan replan_network(const Plan& plan, Strategy strategy, const PlanOptions& options,
+                    bool keep_detours = false);
+
+/// Of the LSPs that have a route in both plans.
+struct PrimaryMoves {
+  std::size_t moved = 0;
+  /// The sum of the paths' metrics over that in the other plan: of those that moved, and of all.
+  double moved_metric_ratio = 1;
+  double metric_ratio = 1;
+};
+
+/// `other` is from replan_network.
+PrimaryMoves compare_primaries(const Plan& plan, const Plan& other);
 
 }  // namespace byway

@@ -32,6 +32,10 @@ std::optional<double> added_delay(const Ted& ted, const LspPlan& lsp, std::size_
   return static_cast<double>(added.microseconds) / 1000;
 }
 
+bool is_delay_estimated(const Ted& ted, const LspPlan& lsp, std::size_t hop) {
+  return measure_delay(ted, lsp, hop).weakest == DelaySource::estimated;
+}
+
 std::optional<DelaySurvey> survey_delay(const Plan& plan) {
   DelaySurvey survey;
   double weights = 0;

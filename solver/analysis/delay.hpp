@@ -9,6 +9,8 @@ namespace byway {
 /// What the backup at `hop` adds to the LSP's delay, in ms; negative if it is quicker than what it replaces.
 /// Absent if there is no backup, or one of the links has no delay.
 std::optional<double> added_delay(const Ted& ted, const LspPlan& lsp, std::size_t hop);
+/// Whether that figure, where there is one, rests on a delay that was estimated from coordinates.
+bool is_delay_estimated(const Ted& ted, const LspPlan& lsp, std::size_t hop);
 
 struct DelaySurvey {
   /// In ms, over the backups whose delay is known. The mean is weighted by the LSPs' bandwidths, if they have

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/ranges.hpp"
+#include "solver/analysis/delay.hpp"
 #include "solver/load/follow.hpp"
 #include "solver/parallel.hpp"
 #include "solver/stage.hpp"
@@ -15,6 +16,12 @@ namespace {
 bool is_fuller(const LinkLoad& first, const LinkLoad& second) {
   return std::tuple(first.utilisation(), first.load, second.arc) >
          std::tuple(second.utilisation(), second.load, first.arc);
+}
+
+void add_delay(const Ted& ted, const LspPlan& lsp, std::size_t hop, std::optional<RepairDelay>& sum) {
+  const std::optional<double> added = added_delay(ted, lsp, hop);
+  if (!added || !sum) return sum.reset();
+  *sum = {sum->milliseconds + *added, sum->estimated || is_delay_estimated(ted, lsp, hop)};
 }
 
 }  // namespace
@@ -154,6 +161,7 @@ class FailureAnalysis::Replay {
       repair.route.insert(repair.route.end(), travelled.begin(), travelled.end());
       resumes = plr + std::ssize(relieved);
       repair.bandwidth_guaranteed &= lsp.backups[hop].bandwidth_guaranteed;
+      add_delay(ted_, lsp, hop, repair.added_delay);
       if (const double stretch = stretch_of_(repair.lsp, hop); stretch > repair.stretch) {
         repair.stretch = stretch;
         most_stretched_ = hop;
@@ -180,6 +188,7 @@ class FailureAnalysis::Replay {
       if (!totals.worst_stretch || repair.stretch > totals.worst_stretch->ratio) {
         totals.worst_stretch = {repair.stretch, position, most_stretched_};
       }
+      totals.worst_added_delay = std::max(totals.worst_added_delay, repair.added_delay);
       impact.repaired.push_back(std::move(repair));
     }
   }

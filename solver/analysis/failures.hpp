@@ -27,6 +27,13 @@ constexpr auto enum_names(Loss /*tag*/) {
   return names("endpoint", "unprotected", "backup-failed");
 }
 
+/// What the backups in use add to an LSP's delay.
+struct RepairDelay {
+  double milliseconds = 0;
+  bool estimated = false;
+  auto operator<=>(const RepairDelay&) const = default;
+};
+
 struct RepairedLsp {
   /// Its position in the plan.
   std::size_t lsp = 0;
@@ -37,6 +44,8 @@ struct RepairedLsp {
   /// The greatest among the backups in use.
   double stretch = 1;
   bool bandwidth_guaranteed = true;
+  /// Absent if a link's delay is unknown.
+  std::optional<RepairDelay> added_delay = RepairDelay{};
 };
 
 struct LostLsp {
@@ -77,6 +86,7 @@ struct FailureTotals {
   std::size_t overloaded_links = 0;
   double overload = 0;
   std::optional<Stretch> worst_stretch;
+  std::optional<RepairDelay> worst_added_delay;
 };
 
 /// Whether the first is graver: more LSPs lost, else more overload, else a fuller link, else more repaired.

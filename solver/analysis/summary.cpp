@@ -1,5 +1,7 @@
 #include "solver/analysis/summary.hpp"
 
+#include <algorithm>
+
 namespace byway {
 namespace {
 
@@ -48,6 +50,11 @@ PlanSummary summarise(const Plan& plan) {
         static_cast<double>(bypass.bandwidth) * static_cast<double>(bypass.route.size());
   }
   return sum;
+}
+
+bool uses_bypasses(const Plan& plan) {
+  return !plan.bypasses.empty() ||
+         std::ranges::any_of(plan.lsps, [](const auto& lsp) { return lsp->method == Method::bypass; });
 }
 
 }  // namespace byway

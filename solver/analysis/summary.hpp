@@ -41,4 +41,7 @@ struct PlanSummary {
 
 PlanSummary summarise(const Plan& plan);
 
+/// It has bypasses, or LSPs that ask for them.
+bool uses_bypasses(const Plan& plan);
+
 }  // namespace byway

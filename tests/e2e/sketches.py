@@ -33,3 +33,10 @@ def paths(items):
 
 def routes(plan):
     return paths(plan["lsps"]), paths(plan["bypasses"])
+
+
+def narrow_shortcut(**link_fields):
+    """The shortest way round A-B is too narrow for the LSP; a longer one is not."""
+    document = network("A-B A-X X-B A-Y Y-Z Z-B", ["A B"], bandwidth="10G", **link_fields)
+    document["links"][1]["bandwidth"] = "500M"
+    return document

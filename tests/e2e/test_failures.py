@@ -4,14 +4,7 @@ import io
 import unittest
 
 from harness import BywayTest, needs_shared
-from sketches import network
-
-
-def narrow_shortcut():
-    """The shortest way round A-B is too narrow for the LSP; a longer one is not."""
-    document = network("A-B A-X X-B A-Y Y-Z Z-B", ["A B"], bandwidth="10G")
-    document["links"][1]["bandwidth"] = "500M"
-    return document
+from sketches import narrow_shortcut, network
 
 
 class Failures(BywayTest):

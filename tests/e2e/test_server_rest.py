@@ -6,6 +6,7 @@ import unittest
 from harness import ROOT, needs_shared
 from openapi_check import OpenApi
 from server_harness import ServerTest, segment, wait_until
+from sketches import narrow_shortcut
 
 # A-B-C is the short way. Round B there are D, and the dearer E.
 NETWORK = {
@@ -80,6 +81,24 @@ class RestTest(ServerTest):
         self.assertEqual(server.get("network"), self.start(network=server.get("network")).get("network"))
         saving = server.get("summary?compare=true")["comparison"]["detours"]
         self.assertLess(saving["planned"]["links"], saving["local"]["links"])
+
+    def test_the_peak_is_told_of_whole_plans_only(self):
+        server = self.start("--method", "bypass", network=narrow_shortcut(delay=1000))
+        summary = server.get("summary?compare=true")
+        self.assertEqual(summary["plan"], server.get("plan")["summary"])
+        compared = summary["comparison"]["bypasses"]
+        self.assertEqual([(compared[by]["peak_utilisation"], compared[by]["congesting_failures"],
+                           compared[by]["added_delay"]["worst_ms"]) for by in ("planned", "local")],
+                         [(0.1, 0, 2), (2, 2, 1)])
+        lsp = {"name": "more", "from": "A", "to": "B", "bandwidth": "2G"}
+        self.assertNotIn("peak_utilisation", server.post("compute", lsp)["summary"])
+        self.assertEqual(server.post("compute", {"lsps": [lsp]})["summary"]["peak_utilisation"], 0.3)
+        changed = server.post("compute?changed_only=true", {"lsps": [lsp]})
+        self.assertNotIn("peak_utilisation", changed["summary"])
+        self.assertEqual(changed["whole_summary"]["peak_utilisation"], 0.3)
+        self.assertEqual(server.metrics()["byway_peak_utilisation"], 0.1)
+        server.post("lsps", lsp)
+        self.assertEqual(server.metrics()["byway_peak_utilisation"], 0.3)
 
     def test_an_lsp_is_added_changed_and_removed(self):
         server = self.start()

@@ -1,10 +1,10 @@
 // Figures and names as people read them.
-import type { Failure, FailureTotals, Route } from "./api/types";
+import type { Failure, FailureOutcome, Route } from "./api/types";
 
 const UNITS = ["bit/s", "kbit/s", "Mbit/s", "Gbit/s", "Tbit/s", "Pbit/s"];
 const whole = new Intl.NumberFormat("en-GB");
 
-export const KIND_NAMES = { link: "Link", node: "Router", srlg: "SRLG" };
+export const KIND_NAMES = { link: "Link", node: "Router", srlg: "SRLG", member: "A member of" };
 
 export function number(value: number): string {
   return whole.format(value);
@@ -55,12 +55,13 @@ export function failureInText({ kind, name }: Failure): string {
   return `${kind === "srlg" ? KIND_NAMES[kind] : KIND_NAMES[kind].toLowerCase()} ${name}`;
 }
 
-export function failureEffect(totals: FailureTotals): string {
+export function failureEffect(totals: FailureOutcome): string {
   const effects = [
     totals.lost > 0 && `${count(totals.lost, "LSP")} lost (${bandwidth(totals.lost_bandwidth)})`,
     totals.overloaded_links > 0 && `${count(totals.overloaded_links, "link")} overloaded`,
     totals.repaired > 0 &&
       `${totals.lost > 0 ? number(totals.repaired) : count(totals.repaired, "LSP")} repaired`,
   ];
-  return effects.filter(Boolean).join(", ") || "No LSP passes through it";
+  const otherwise = totals.kind === "member" ? "Less capacity, and no repair" : "No LSP passes through it";
+  return effects.filter(Boolean).join(", ") || otherwise;
 }

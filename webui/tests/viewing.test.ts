@@ -33,7 +33,7 @@ flows("Viewing", {
     await sees(visit.tile("Coverage"), `100% of ${plan.hops} hops`, `${plan.node_protected} node`);
     await sees(visit.tile("Worst single failure"), "SRLG 101", /[1-9]\d* LSPs lost/);
     await sees(visit.tile("Confirmed by routers"), "PCEP is off");
-    await sees(visit.details.getByRole("listitem").first(), "Dublin", "Degraded", "SRLG 101");
+    await sees(visit.details.getByRole("listitem").first(), "Degraded", "Gbit/s free");
     await eventually(async () => assert.ok((await painted(visit, "land")) > 0.2));
     const [oslo, rome] = await Promise.all(
       ["Oslo", "Rome"].map((name) => visit.region("Map").getByText(name, { exact: true }).boundingBox()),
@@ -45,10 +45,10 @@ flows("Viewing", {
     await sees(list, `101–200 of ${plan.lsps}`);
     await list.getByLabel("Show").selectOption("Need attention");
     await counts(list.getByRole("link"), attention.degraded);
-    await list.getByRole("searchbox").fill("milan");
-    await counts(list.getByRole("link"), 2);
+    await list.getByRole("searchbox").fill("dublin");
+    await counts(list.getByRole("link"), 6);
     await visit.page.reload();
-    await sees(list, "LSPs 2", "Dublin-to-Milan", "Milan-to-Dublin");
+    await sees(list, "LSPs 6", "Dublin-to-Milan", "Milan-to-Dublin");
   },
 
   async "an LSP shows shared stretches once, and what routers would do alone"(visit) {
@@ -88,6 +88,28 @@ flows("Viewing", {
     await sees(visit.details, "2 failures together", "Traffic is lost", "Repaired 0 Lost 1");
     await counts(visit.page.getByRole("button", { name: "Fail it for real" }), 0);
     assert.equal((await server.api<Summary>("summary")).version, 1);
+  },
+
+  async "bypasses are judged by the fullest link, beside the routers' own"(visit) {
+    const links = ["AB", "AX", "XB", "AY", "YZ", "ZB"].map(([from, to]) => ({
+      name: `${from}-${to}`,
+      from,
+      to,
+      bandwidth: to === "X" ? "500M" : "10G",
+      members: from === "A" && to === "B" ? 2 : 1,
+    }));
+    const nodes = [..."ABXYZ"].map((name) => ({ name }));
+    const lsps = [{ from: "A", to: "B", bandwidth: "1G" }];
+    const network = visit.file("narrow.json", JSON.stringify({ nodes, links, lsps }));
+    const server = await visit.open("", "--network", network, "--method", "bypass");
+    const tile = visit.tile("Fullest link").first();
+    await sees(tile, "20% in the worst failure", "200% with routers alone");
+    await counts(visit.tile("Bandwidth saved"), 0);
+    await tile.click();
+    await sees(visit.details, "Fullest link 20% Routers alone 200%", "when a member of A-B fails");
+    await visit.page.goto(`${server.url}/#/what-if?fail=member:A-B`);
+    await sees(visit.details, "A member of A-B fails", "Repaired 0 Lost 0 Fullest link 20%");
+    await counts(visit.page.locator(".marks .condition.down"), 0);
   },
 
   async "an SRLG is found by keyboard, and fails as a whole"(visit) {

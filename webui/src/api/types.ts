@@ -9,7 +9,8 @@ export type BackupState = "planned" | "sent" | "confirmed" | "unreported" | "dev
 export type Page<Key extends string, Item> = { total: number } & Record<Key, Item[]>;
 
 export interface Failure {
-  kind: ElementKind;
+  /** A `member` is one link of the bundle of that name. */
+  kind: ElementKind | "member";
   name: string;
 }
 
@@ -233,6 +234,15 @@ export interface Feed {
   peers: BgpPeer[];
 }
 
+/** What single failures do to the traffic. */
+export interface Resilience {
+  peak_utilisation: number;
+  failures: number;
+  congesting_failures: number;
+  failures_above_ceiling: number;
+  losing_failures: number;
+}
+
 export interface Summary {
   version: number;
   network: { nodes: number; links: number };
@@ -243,9 +253,12 @@ export interface Summary {
     node_protected: number;
     link_protected: number;
     unprotected: number;
+    unrouted: number;
     bypasses: number;
     spare_bandwidth: number;
-  };
+    bypass_objective?: "headroom" | "links" | "metric";
+    peak?: { failure?: Failure; explanation: string };
+  } & Partial<Resilience>;
   attention: Record<Attention, number>;
   warnings: string[];
   pcep?: Pcep;
@@ -254,7 +267,7 @@ export interface Summary {
 
 export interface Comparison {
   detours?: { sampled: boolean; lsps: number } & Record<Strategy, { links: number; bandwidth: number }>;
-  bypasses?: Record<"planned" | "local", { spare_bandwidth: number; overload: number }>;
+  bypasses?: Record<"planned" | "local", { spare_bandwidth: number; overload: number } & Resilience>;
 }
 
 export interface HistoryEntry {

@@ -67,7 +67,7 @@ export class Frame {
     for (const failure of failures) {
       const node = failure.kind === "node" && graph.nodes.get(failure.name);
       if (node) this.downNodes.add(node);
-      else for (const link of linksOf(graph, failure)) this.cutLinks.add(link);
+      else if (failure.kind !== "member") for (const link of linksOf(graph, failure)) this.cutLinks.add(link);
     }
     this.visibleNodes = [...graph.nodes.values()].filter((node) => this.shows(this.at(node)));
     this.nodeRadius = Math.max(1.6, Math.min(5, 34 / Math.sqrt(this.visibleNodes.length || 1)));

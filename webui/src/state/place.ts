@@ -61,7 +61,7 @@ export function whatIfHref(failures: Failure[]): string {
 
 export function supposedFailures(): Failure[] {
   return [...new Set(place.value.query.getAll("fail"))].flatMap((id) => {
-    const [, kind, name] = id.match(/^(link|node|srlg):(.+)$/) ?? [];
+    const [, kind, name] = id.match(/^(link|node|srlg|member):(.+)$/) ?? [];
     return name ? [{ kind, name } as Failure] : [];
   });
 }

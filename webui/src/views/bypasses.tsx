@@ -2,7 +2,7 @@
 import { pathTo } from "../api/client";
 import { useGet, usePage } from "../api/hooks";
 import type { Bypass, Comparison, Summary } from "../api/types";
-import { bandwidth, count, failureInText, number, routeText } from "../format";
+import { bandwidth, count, failureInText, number, percent, routeText } from "../format";
 import type { Graph } from "../map/graph";
 import { strokesOf, useScene } from "../map/scene";
 import { adjust, href, place, setting, whatIfHref } from "../state/place";
@@ -68,6 +68,16 @@ export function BypassList() {
 export function BypassOverview({ graph, summary: { plan } }: { graph: Graph; summary: Summary }) {
   useScene(() => ({}), []);
   const local = useGet<{ comparison: Comparison }>("summary?compare=true").data?.comparison.bypasses?.local;
+  const compared: Record<string, string> =
+    plan.bypass_objective === "headroom"
+      ? {
+          "Fullest link": percent(plan.peak_utilisation ?? 0),
+          "Routers alone": local ? percent(local.peak_utilisation) : "…",
+        }
+      : {
+          Spare: bandwidth(plan.spare_bandwidth),
+          "Routers alone": local ? bandwidth(local.spare_bandwidth) : "…",
+        };
   const largest = [...graph.links.values()]
     .flatMap(({ name, directions }) =>
       directions.filter(({ spare }) => spare > 0).map((way) => ({ name, ...way })),
@@ -86,13 +96,8 @@ export function BypassOverview({ graph, summary: { plan } }: { graph: Graph; sum
         </p>
       ) : (
         <>
-          <Figures
-            figures={{
-              Tunnels: number(plan.bypasses),
-              Spare: bandwidth(plan.spare_bandwidth),
-              "Routers alone": local ? bandwidth(local.spare_bandwidth) : "…",
-            }}
-          />
+          <Figures figures={{ Tunnels: number(plan.bypasses), ...compared }} />
+          {plan.peak && <p class="hint">{plan.peak.explanation}</p>}
           <div class="actions">
             <a class="button primary" href={href("configuration")}>
               <Icon name="download" /> Router configuration

@@ -87,6 +87,26 @@ function Savings({ detourLsps }: { detourLsps: number }) {
   );
 }
 
+function FullestLink({ summary: { plan } }: { summary: Summary }) {
+  const local = useGet<{ comparison: Comparison }>("summary?compare=true").data?.comparison.bypasses?.local;
+  const { peak, peak_utilisation: fullest = 0, unrouted } = plan;
+  const tile = { title: "Fullest link", target: href("bypasses") };
+  if (!peak) return <Tile {...tile}>No link with a bandwidth carries traffic</Tile>;
+  const isCalm = !plan.failures_above_ceiling && !plan.losing_failures && unrouted === 0;
+  return (
+    <Tile
+      {...tile}
+      value={percent(fullest)}
+      unit="in the worst failure"
+      tone={fullest > 1 ? "bad" : isCalm ? "good" : "warn"}
+      parts={{ [fullest > 1 ? "bad" : "accent"]: Math.min(1, fullest) }}
+    >
+      {unrouted > 0 && `Without ${count(unrouted, "unrouted LSP")} · `}
+      {local ? `${percent(local.peak_utilisation)} with routers alone` : "Comparing…"}
+    </Tile>
+  );
+}
+
 function WorstFailure({ lsps }: { lsps: number }) {
   const { data, error } = useGet<Page<"failures", FailureOutcome>>("failures?limit=1");
   const worst = data?.failures[0];
@@ -156,7 +176,11 @@ export function Headlines({ summary }: { summary: Summary }) {
   return (
     <section class="headlines" aria-label="Headline figures">
       <Coverage summary={summary} />
-      <Savings detourLsps={plan.detour_lsps} />
+      {plan.bypass_objective === "headroom" && plan.bypasses > 0 ? (
+        <FullestLink summary={summary} />
+      ) : (
+        <Savings detourLsps={plan.detour_lsps} />
+      )}
       <WorstFailure lsps={plan.lsps} />
       <Confirmed pcep={summary.pcep} planned={plan.node_protected + plan.link_protected} />
     </section>

@@ -37,7 +37,13 @@ export function FailureList() {
           <Search label="Search failures" value={find} onInput={(text) => adjust({ find: text })} />
           <Select
             label="Show"
-            options={{ "": "Links, routers and SRLGs", link: "Links", node: "Routers", srlg: "SRLGs" }}
+            options={{
+              "": "All kinds",
+              link: "Links",
+              node: "Routers",
+              srlg: "SRLGs",
+              member: "Bundle members",
+            }}
             value={kind}
             onChange={(value) => adjust({ kind: value })}
           />
