@@ -265,6 +265,7 @@ Overloads LoadTable::overloads() const {
   found.tunnels.resize(tunnels_.size());
   found.pools.resize(ted_.arc_count());
   if (!ted_.has_bandwidth_limits()) return found;
+  double worst_of_all = 0;
   for (const TunnelId id : tunnels_.ids()) {
     double worst = 0;
     for (const Activation& activation : activations(id)) {
@@ -277,6 +278,8 @@ Overloads LoadTable::overloads() const {
         found.tunnels[id] = {arc, activation.what};
       }
     }
+    if (worst > worst_of_all) found.worst = found.tunnels[id];
+    worst_of_all = std::max(worst_of_all, worst);
   }
   return found;
 }

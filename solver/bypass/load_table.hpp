@@ -49,6 +49,8 @@ struct Overloads {
   IdVector<TunnelId, std::optional<Congestion>> tunnels;
   /// As Spare::overload.
   IdVector<ArcId, Bandwidth> pools;
+  /// Where that is most.
+  std::optional<Congestion> worst;
 };
 
 class LoadTable {

@@ -87,7 +87,7 @@ void plan_bypasses(Plan& plan, const PlanOptions& options, const Plan* previous,
   bypass::write_tunnels(plan, needs, tunnels, overloads,
                         previous ? previous->bypasses : std::span<const Bypass>());
   plan.spare = bypass::list_spare(*loads, overloads);
-  bypass::warn_about_bandwidth(plan, options.protect_all.has_value());
+  bypass::warn_about_bandwidth(plan, overloads, options.protect_all.has_value());
 }
 
 }  // namespace byway

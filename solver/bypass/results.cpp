@@ -92,7 +92,7 @@ void write_tunnels(Plan& plan, const Needs& needs, const Tunnels& tunnels, const
   for (const auto& entry : order) plan.bypasses.push_back(std::move(bypasses[entry.second]));
 }
 
-void warn_about_bandwidth(Plan& plan, bool protect_all) {
+void warn_about_bandwidth(Plan& plan, const Overloads& overloads, bool protect_all) {
   if (plan.bypasses.empty()) return;
   const auto& links = plan.ted->network().links;
   const auto unlimited =
@@ -103,7 +103,12 @@ void warn_about_bandwidth(Plan& plan, bool protect_all) {
                     "large as their LSPs",
                     unlimited, links.size()));
   }
-  if (plan.spare.empty() && !plan.traffic) {
+  const auto carries = [](const auto& lsp) {
+    return lsp->method == Method::bypass && lsp->request->bandwidth > 0;
+  };
+  const bool weighs_traffic = plan.bypass_objective == Objective::headroom &&
+                              (plan.traffic || std::ranges::any_of(plan.lsps, carries));
+  if (plan.spare.empty() && !weighs_traffic) {
     plan.warnings.push_back(fmt::format(
         "all {} have zero bandwidth, so nothing is optimised: new bypasses take their shortest routes{}",
         protect_all ? "bypasses" : "LSPs with bypasses",
@@ -111,11 +116,11 @@ void warn_about_bandwidth(Plan& plan, bool protect_all) {
   }
   const auto overloaded =
       std::ranges::count_if(plan.spare, [](const Spare& spare) { return spare.overload > 0; });
-  if (overloaded == 0) return;
-  const Spare& worst = *std::ranges::max_element(plan.spare, {}, &Spare::overload);
+  if (!overloads.worst) return;
+  const Congestion& worst = *overloads.worst;
   plan.warnings.push_back(fmt::format("bypasses overload {} link direction{}; {} is {} short when {} fails",
                                       overloaded, overloaded == 1 ? "" : "s", arc_text(*plan.ted, worst.arc),
-                                      format_bandwidth(worst.overload),
+                                      format_bandwidth(std::ranges::max(overloads.pools)),
                                       describe_failure(*plan.ted, worst.failure)));
 }
 

@@ -13,6 +13,6 @@ void write_tunnels(Plan& plan, const Needs& needs, const Tunnels& tunnels, const
                    std::span<const Bypass> existing);
 
 /// Adds to the plan's warnings if its tunnels do not fit, or if nothing gave them a size.
-void warn_about_bandwidth(Plan& plan, bool protect_all);
+void warn_about_bandwidth(Plan& plan, const Overloads& overloads, bool protect_all);
 
 }  // namespace byway::bypass

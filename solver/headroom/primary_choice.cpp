@@ -20,6 +20,7 @@ constexpr double kPrimaryMetricPrice = 20;
 constexpr double kMovePrice = 10;
 /// The part of the work that tunnels get to make room for one primary's return.
 constexpr double kReturnShare = 0.008;
+constexpr double kLeastReturnWork = 3000;
 
 /// Lowers the peak as far as tunnels alone can.
 void place_tunnels(Layout& layout, const PlanOptions& options) {
@@ -109,7 +110,9 @@ void take_back(Layout& layout, double work) {
     // One that had been moved for the load above the ceiling would else come back, and move again.
     const bool adds_excess = layout.spots.settle().excess > 0 && cheapest != 0;
     const bool stays =
-        !adds_excess && meet_target(layout, Movers::tunnels, layout.work() < until ? kReturnShare * work : 0);
+        !adds_excess &&
+        meet_target(layout, Movers::tunnels,
+                    layout.work() < until ? std::max(kLeastReturnWork, kReturnShare * work) : 0);
     stays ? before.advance() : before.restore();
   }
 }

@@ -74,7 +74,7 @@ TEST_CASE_METHOD(ThreeSpeeds,
   CHECK(way(plan(1.5)) == "A P Q B");
   CHECK(plan(1.5).warnings == Warnings{"the bound of 1.5 ms on added delay yields to protection for 1 "
                                        "backup; that of LSP A-to-B at A adds most, 2 ms"});
-  CHECK(way(replan(plan(2), Strategy::local, options)) == "A X B");
+  CHECK(way(replan_network(plan(2), Strategy::local, options)) == "A X B");
   options.max_stretch = 2;
   CHECK(way(plan(2)) == "A Y B");
 }
