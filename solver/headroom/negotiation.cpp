@@ -3,7 +3,7 @@
 namespace byway::bypass {
 namespace {
 
-/// The part of the work that one target may take.
+/// The part of the work that one target may take without getting any nearer.
 constexpr double kAttemptShare = 0.1;
 /// After so many misses, the target is too near the peak to be worth another try.
 constexpr double kLeastStride = 1e-3;
@@ -97,13 +97,18 @@ void lower_peak(Layout& layout, Movers movers, double floor, double work, const 
   // Of the way from the peak to the floor.
   double stride = 0.5;
   const double start = layout.work();
+  negotiation.until = start + work;
   while (peak > floor * (1 + 1e-9) && stride > kLeastStride && layout.work() < start + work) {
     if (progress) progress("bypasses", static_cast<std::size_t>(100 * (layout.work() - start) / work), 200);
     spots.set_target(stride >= 0.5 && peak < floor * (1 + kNearFloor) ? floor
                                                                       : peak - stride * (peak - floor));
     spots.reset_prices();
-    negotiation.until = std::min(start + work, layout.work() + kAttemptShare * work);
-    while (!spots.above_target().empty() && layout.work() < negotiation.until) {
+    std::size_t fewest = SIZE_MAX;
+    for (double give_up = start + work; !spots.above_target().empty() && layout.work() < give_up;) {
+      if (spots.above_target().size() < fewest) {
+        fewest = spots.above_target().size();
+        give_up = std::min(start + work, layout.work() + kAttemptShare * work);
+      }
       negotiation.round();
       layout.count_work(1 + 0.2 * static_cast<double>(spots.above_target().size()));
       if (const double now = spots.peak(); now < peak) {
