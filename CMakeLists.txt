@@ -21,8 +21,11 @@ foreach(folder IN ITEMS base topology solver signaling report server api webui c
   add_subdirectory(${folder})
 endforeach()
 
-if(BYWAY_SANITIZE)
-  # Optimising these takes far longer than it saves in their tests.
+if(BYWAY_SANITIZE STREQUAL "address,undefined")
+  # Only here does optimising save more time in the tests than it takes.
+  target_compile_options(byway_solver PRIVATE -O1)
+elseif(BYWAY_SANITIZE MATCHES fuzzer)
+  # Optimising these takes far longer than it saves.
   target_compile_options(byway_server PRIVATE -O0)
   target_compile_options(byway_api PRIVATE -O0)
 endif()

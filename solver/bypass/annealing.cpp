@@ -83,7 +83,7 @@ class Placer {
 
   /// Lets tunnels on established routes make way where overload has grown.
   void relieve(const IdVector<ArcId, Bandwidth>& earlier_overload) {
-    if (!table_.ted().has_bandwidth_limits()) return;
+    if (!table_.ted().has_rates()) return;
     const auto congestion = table_.loads().overloads().tunnels;
     const auto seeds =
         select([&](TunnelId id) { return congestion[id] && overload_grew(id, earlier_overload); });
@@ -94,7 +94,8 @@ class Placer {
       for (const Activation& activation : table_.loads().activations(id)) involved[activation.failure] = true;
     }
     const auto rivals = select([&](TunnelId id) {
-      return std::ranges::any_of(table_.loads().activations(id), [&](const Activation& one) -> bool { return involved[one.failure]; });
+      return std::ranges::any_of(table_.loads().activations(id),
+                                 [&](const Activation& one) -> bool { return involved[one.failure]; });
     });
     const auto count = static_cast<double>(seeds.size());
     const Work work =
@@ -221,8 +222,7 @@ class Placer {
       });
 
       for (std::size_t i = 0; i < wave.size(); ++i) {
-        for (std::size_t m = 0; m < routes[i].size(); ++m)
-          table_.reroute(wave[i].members[m], routes[i][m]);
+        for (std::size_t m = 0; m < routes[i].size(); ++m) table_.reroute(wave[i].members[m], routes[i][m]);
         done += shares[i];
       }
       table_.refresh();

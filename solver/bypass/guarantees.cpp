@@ -52,7 +52,7 @@ class Seeker {
 }  // namespace
 
 void seek_guarantees(SpareTable& table, std::vector<TunnelId> tunnels, Costs costs) {
-  if (!table.ted().has_bandwidth_limits()) return;
+  if (!table.ted().has_rates()) return;
   const auto congestion = table.loads().overloads().tunnels;
   std::erase_if(tunnels, [&](TunnelId id) { return !congestion[id]; });
   if (tunnels.empty()) return;

@@ -17,9 +17,8 @@ LoadTable::LoadTable(const Ted& ted, const TrafficCases& cases, Tunnels& tunnels
       change_(normal_.size()),
       fixed_change_(change_.size()) {
   for (const ArcId arc : ted.arcs()) {
-    const LinkDirection& direction = ted.direction(arc);
     cells_.add({.pool = arc});
-    is_limited_.push_back(std::min(direction.bandwidth, direction.rate()) < kUnlimited);
+    is_limited_.push_back(limit(arc) < kUnlimited);
     const ArcId pool = ted.arc(arc).pool;
     for (std::size_t i = 0; i < stride_ && ted.arc(arc).usable; ++i)
       normal_[index_of(pool) * stride_ + i] = cases.reserved(i, ted.direction(pool).reserved);
@@ -216,12 +215,18 @@ Bandwidth LoadTable::rate(CellId id) const {
   return is_normal(id) ? without_member(direction.rate(), direction.members) : direction.rate();
 }
 
+double LoadTable::peak() const {
+  double most = 0;
+  for (const CellId id : cells()) most = std::max(most, utilisation(id));
+  return most;
+}
+
 double LoadTable::room(FailureId failure, ArcId pool) const {
   const std::size_t at = index_of(cell(failure, pool)) * stride_;
   double most = 0;
   for (std::size_t i = cases_.promised().begin; i < cases_.promised().end; ++i)
     most = std::max(most, normal_[index_of(pool) * stride_ + i] + fixed_change_[at + i]);
-  return std::max(0.0, static_cast<double>(ted_.direction(pool).bandwidth) - most);
+  return std::max(0.0, static_cast<double>(limit(pool)) - most);
 }
 
 LoadTable::Change LoadTable::with_allowance(Change change, const Activation& activation, ArcId pool,
@@ -243,14 +248,13 @@ double LoadTable::overload_with(TunnelId id, ArcId arc) const {
     if (is_down(activation, arc) || most_carried(activation, cases_.promised()) == 0) continue;
     most = std::max(most, change_by(activation, cell(activation.failure, pool), cases_.promised()).after);
   }
-  return most - static_cast<double>(ted_.direction(pool).bandwidth);
+  return most - static_cast<double>(limit(pool));
 }
 
 double LoadTable::overload(const Activation& activation, ArcId arc) const {
   if (most_carried(activation, cases_.promised()) == 0) return 0;
   const ArcId pool = ted_.arc(arc).pool;
-  return most_load(cell(activation.failure, pool), cases_.promised()) -
-         static_cast<double>(ted_.direction(pool).bandwidth);
+  return most_load(cell(activation.failure, pool), cases_.promised()) - static_cast<double>(limit(pool));
 }
 
 bool LoadTable::is_guaranteed(TunnelId id) const {
@@ -264,7 +268,7 @@ Overloads LoadTable::overloads() const {
   Overloads found;
   found.tunnels.resize(tunnels_.size());
   found.pools.resize(ted_.arc_count());
-  if (!ted_.has_bandwidth_limits()) return found;
+  if (!ted_.has_rates()) return found;
   double worst_of_all = 0;
   for (const TunnelId id : tunnels_.ids()) {
     double worst = 0;

@@ -81,6 +81,7 @@ class LoadTable {
   /// False if a tunnel has moved so that a failure now spares it, or no longer does. The loads beyond its
   /// merge point are then wrong.
   bool is_exact() const;
+  const IdVector<TunnelId, Route>& first_routes() const { return first_routes_; }
 
   std::span<const Activation> activations(TunnelId id) const {
     return {activations_.data() + first_activation_[index_of(id)],
@@ -126,7 +127,12 @@ class LoadTable {
   double utilisation(CellId id) const {
     return byway::utilisation(most_load(id, cases_.traffic()), rate(id));
   }
-  /// Reservable bandwidth less the load that no tunnel has a part in, and at least 0.
+  double peak() const;
+  /// What overload is load above: the reservable bandwidth, or the capacity if that is less.
+  Bandwidth limit(ArcId pool) const {
+    return std::min(ted_.direction(pool).bandwidth, ted_.direction(pool).rate());
+  }
+  /// The limit less the load that no tunnel has a part in, and at least 0.
   double room(FailureId failure, ArcId pool) const;
 
   /// What a lifted tunnel would do to a cell of this failure. With `alone`, the allowance that it would

@@ -138,7 +138,7 @@ void Region::copy_fixed_loads(const SpareTable& table, ArcId pool, const ShareRo
                        [&](Use use) { return !workspace.is_member[use.tunnel]; });
   table.tally(fixed, workspace.tally);
   const LoadTable& loads = table.loads();
-  const bool limited = ted_.arc(network_pool).available < kUnlimited;
+  const bool limited = loads.limit(network_pool) < kUnlimited;
   const auto room = [&](FailureId failure) {
     return limited ? loads.room(failure, network_pool) : std::numeric_limits<double>::max() / 2;
   };

@@ -93,7 +93,7 @@ void SpareTable::refresh() {
       pool.worst = failure;
     }
     pool.overload = 0;
-    if (ted_.arc(id).available >= kUnlimited) continue;
+    if (loads_.limit(id) >= kUnlimited) continue;
     for (const Use use : pool.uses) {
       for (const Activation& activation : loads_.activations(use.tunnel)) {
         if (!loads_.is_down(activation, use.arc))

@@ -87,7 +87,7 @@ class HeadroomSearch {
   bool improve(TunnelId id) {
     const BypassDraft& tunnel = layout_.tunnel(id);
     if (tunnel.shortest && spots_.above_ceiling().empty()) return false;
-    const double overload = may_be_overloaded() && loads_.is_guaranteed(id) ? kBarred : 0;
+    const double overload = seeks_guarantees() && loads_.is_guaranteed(id) ? kBarred : 0;
     const Tariff tariff{.excess = kExcessPrices[step_], .overload = overload};
     if (tunnel.established == nullptr) return layout_.reroute(id, tariff);
 
@@ -115,14 +115,12 @@ class HeadroomSearch {
     return tunnel.route != before;
   }
 
-  /// Below the ceiling, the shortest routes are the answer whatever RSVP could reserve on them.
-  bool may_be_overloaded() const {
-    return !spots_.above_ceiling().empty() && loads_.ted().has_bandwidth_limits();
-  }
+  /// A ceiling above 100% accepts overload.
+  bool seeks_guarantees() const { return options_.ceiling <= 1; }
 
   /// Rule 5: congested tunnels go where they fit. One whose overload has grown also moves just to lessen it.
   bool seek_guarantees() {
-    if (!may_be_overloaded()) return false;
+    if (!seeks_guarantees()) return false;
     const Overloads overloads = loads_.overloads();
     const auto has_grown = [&](ArcId arc) {
       const ArcId pool = loads_.ted().arc(arc).pool;
@@ -140,8 +138,10 @@ class HeadroomSearch {
     for (const TunnelId id : congested) {
       const bool is_worse = is_established(id) && std::ranges::any_of(layout_.tunnel(id).route, has_grown);
       if ((is_established(id) && !is_worse && !retries) || loads_.is_guaranteed(id)) continue;
-      moved |= layout_.reroute(id, {.excess = kExcessPrices[step_], .overload = kBarred}) ||
-               (is_worse && lessens_overload(id));
+      moved |=
+          layout_.reroute(id, {.excess = kExcessPrices[step_], .overload = kBarred}) ||
+          layout_.reroute(id, {.excess = kExcessPrices[step_], .overload = kBarred, .may_add_risks = true}) ||
+          (is_worse && lessens_overload(id));
     }
     return moved;
   }

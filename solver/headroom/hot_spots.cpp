@@ -60,6 +60,7 @@ void HotSpots::update(CellId id, Growth& growth) {
 
   if (states_.size() <= index_of(id)) states_.resize(std::size_t{index_of(id)} + 1);
   State& state = states_[id];
+  excess_ += excess - state.excess;
   growth.excess += excess - std::exchange(state.excess, excess);
   growth.priced += state.price * (over - std::exchange(state.over, over));
   above_ceiling_.set(id, above > 0);

@@ -38,6 +38,8 @@ class HotSpots {
 
   /// At least the ceiling.
   double peak() const;
+  /// As Growth::excess, in all.
+  double excess() const { return excess_; }
   std::span<const CellId> above_ceiling() const { return above_ceiling_.members(); }
   std::span<const CellId> above_target() const { return above_target_.members(); }
   bool is_above_target(CellId id) const { return above_target_.holds(id); }
@@ -67,6 +69,7 @@ class HotSpots {
   LoadTable& loads_;
   double ceiling_;
   double target_;
+  double excess_ = 0;
   /// Infinite where there is no limit.
   IdVector<ArcId, double> rates_;
   IdVector<ArcId, double> ceiling_loads_;

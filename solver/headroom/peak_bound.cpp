@@ -19,18 +19,24 @@ constexpr std::size_t kMostBoundArcs = 20'000;
 constexpr std::size_t kMostWorstCases = 3;
 constexpr std::size_t kMostInConflict = 40;
 
-/// Only the traffic that gets through loads a whole route. The last arc aside, that includes a failed next
-/// hop's.
-bool loads_whole_route(const Activation& activation) {
-  return activation.delivers || activation.what.kind == Failure::Kind::node;
+/// Whether some routes get through and others do not. The loads of that failure then depend on which it
+/// takes.
+bool may_be_cut(const Activation& activation) {
+  return activation.exposed && activation.what.kind == Failure::Kind::srlg;
+}
+
+/// Whether the table's loads in a failure are the least that any placement has: it counts on no tunnel that
+/// another route would cut.
+bool is_sure(const LoadTable& loads, FailureId failure) {
+  return std::ranges::none_of(loads.activated_by(failure),
+                              [](const Activation* one) { return may_be_cut(*one) && one->delivers; });
 }
 
 bool may_take(const LoadTable& loads, TunnelId id, ArcId arc) {
-  return loads.tunnels()[id].may_use(loads.ted(), arc) &&
-         std::ranges::none_of(loads.activations(id), [&](const Activation& activation) {
-           return activation.delivers && loads.is_down(activation, arc);
-         });
+  return loads.tunnels()[id].may_use(loads.ted(), arc);
 }
+
+using FailureSet = IdVector<FailureId, bool>;
 
 /// A failure, and the traffic case in which it fills a link most.
 struct WorstCase {
@@ -40,9 +46,10 @@ struct WorstCase {
 };
 
 /// Worst first.
-std::vector<WorstCase> worst_cases(const LoadTable& loads) {
+std::vector<WorstCase> worst_cases(const LoadTable& loads, const FailureSet& sure) {
   std::vector<WorstCase> worst;
   for (const FailureId failure : IdRange<FailureId>(failure_count(loads.ted()))) {
+    if (!sure[failure]) continue;
     WorstCase found{0, failure};
     loads.row(failure).for_each([&](CellId id) {
       for (std::size_t index = 0; index < loads.cases().traffic().end; ++index) {
@@ -57,11 +64,11 @@ std::vector<WorstCase> worst_cases(const LoadTable& loads) {
 }
 
 /// How full a lifted tunnel would make an arc.
-double level_alone(const LoadTable& loads, TunnelId id, ArcId arc) {
+double level_alone(const LoadTable& loads, const FailureSet& sure, TunnelId id, ArcId arc) {
   const ArcId pool = loads.ted().arc(arc).pool;
   double most = 0;
   for (const Activation& activation : loads.activations(id)) {
-    if (!loads_whole_route(activation) || loads.is_down(activation, arc)) continue;
+    if (!sure[activation.failure] || may_be_cut(activation) || loads.is_down(activation, arc)) continue;
     most = std::max(
         most,
         loads.change_by(activation, loads.cell(activation.failure, pool), loads.cases().traffic()).after);
@@ -75,7 +82,7 @@ std::vector<const Activation*> tunnels_of(const LoadTable& loads, WorstCase wors
   const auto traffic = [&](const Activation* one) { return loads.carried(*one)[worst.index]; };
   std::vector<const Activation*> found;
   for (const Activation* one : loads.activated_by(worst.failure)) {
-    if (is_lifted[one->tunnel] && loads_whole_route(*one) && traffic(one) > 0) found.push_back(one);
+    if (is_lifted[one->tunnel] && !may_be_cut(*one) && traffic(one) > 0) found.push_back(one);
   }
   std::ranges::stable_sort(found, std::greater{}, traffic);
   return found;
@@ -83,8 +90,9 @@ std::vector<const Activation*> tunnels_of(const LoadTable& loads, WorstCase wors
 
 /// The least, over a lifted tunnel's routes, of the fullest that it alone would make a link; or `bound` if
 /// that is more.
-double bottleneck(const LoadTable& loads, TunnelId id, double bound, RouteProbe& probe) {
-  const auto level_at = [&](ArcId arc) { return level_alone(loads, id, arc); };
+double bottleneck(const LoadTable& loads, const FailureSet& sure, TunnelId id, double bound,
+                  RouteProbe& probe) {
+  const auto level_at = [&](ArcId arc) { return level_alone(loads, sure, id, arc); };
   const BypassDraft& tunnel = loads.tunnels()[id];
   if (std::ranges::all_of(tunnel.route, [&](ArcId arc) { return level_at(arc) <= bound; })) return bound;
   for (;;) {
@@ -198,8 +206,8 @@ class PriceBound {
 /// link, one of those must keep off that link, and it tries each in turn.
 class ConflictSearch {
  public:
-  ConflictSearch(const LoadTable& loads, WorstCase worst, double work)
-      : loads_(loads), ted_(loads.ted()), worst_(worst), most_work_(work), search_(ted_) {}
+  ConflictSearch(const LoadTable& loads, const FailureSet& sure, WorstCase worst, double work)
+      : loads_(loads), sure_(sure), ted_(loads.ted()), worst_(worst), most_work_(work), search_(ted_) {}
 
   bool cannot_fit(std::span<const Activation* const> tunnels) {
     tunnels_ = tunnels;
@@ -223,7 +231,7 @@ class ConflictSearch {
         ted_.arc(rules.protected_arc).tail, rules.merge_point, kBarred, kMostBoundArcs, [&](ArcId arc) {
           const ArcId pool = ted_.arc(arc).pool;
           if (!may_take(loads_, one.tunnel, arc) ||
-              level_alone(loads_, one.tunnel, arc) >= worst_.utilisation)
+              level_alone(loads_, sure_, one.tunnel, arc) >= worst_.utilisation)
             return kBarred;
           if (loads_.is_down(one, arc)) return 0.0;
           if (holds(kept_off_[i], pool)) return kBarred;
@@ -257,6 +265,7 @@ class ConflictSearch {
   }
 
   const LoadTable& loads_;
+  const FailureSet& sure_;
   const Ted& ted_;
   WorstCase worst_;
   double most_work_;
@@ -269,7 +278,9 @@ class ConflictSearch {
 
 PeakBound bound_peak(LoadTable& loads, std::span<const TunnelId> movable, double work) {
   const Ted& ted = loads.ted();
-  const std::vector<WorstCase> worst = work > 0 ? worst_cases(loads) : std::vector<WorstCase>();
+  FailureSet sure(failure_count(ted));
+  for (const FailureId failure : sure.ids()) sure[failure] = is_sure(loads, failure);
+  const std::vector<WorstCase> worst = work > 0 ? worst_cases(loads, sure) : std::vector<WorstCase>();
   IdVector<TunnelId, bool> is_lifted(loads.tunnels().size());
   for (const TunnelId id : movable) {
     loads.lift(id);
@@ -277,11 +288,13 @@ PeakBound bound_peak(LoadTable& loads, std::span<const TunnelId> movable, double
   }
 
   PeakBound bound;
-  for (const CellId id : loads.cells())
-    bound.utilisation = std::max(bound.utilisation, loads.utilisation(id));
+  for (const CellId id : loads.cells()) {
+    if (loads.is_normal(id) || sure[loads.failure_of(id)])
+      bound.utilisation = std::max(bound.utilisation, loads.utilisation(id));
+  }
   RouteProbe probe(ted);
   for (const TunnelId id : movable) {
-    const double level = bottleneck(loads, id, bound.utilisation, probe);
+    const double level = bottleneck(loads, sure, id, bound.utilisation, probe);
     if (level > bound.utilisation) bound = {level, Peak::Proof::one_tunnel, {}, id};
   }
   PriceBound prices(loads);
@@ -293,7 +306,7 @@ PeakBound bound_peak(LoadTable& loads, std::span<const TunnelId> movable, double
   for (const WorstCase& one : std::span(worst).first(std::min(worst.size(), kMostWorstCases))) {
     if (one.utilisation <= bound.utilisation * (1 + 1e-9)) break;
     const auto tunnels = tunnels_of(loads, one, is_lifted);
-    if (ConflictSearch(loads, one, work / 2)
+    if (ConflictSearch(loads, sure, one, work / 2)
             .cannot_fit(std::span(tunnels).first(std::min(tunnels.size(), kMostInConflict))))
       bound = {one.utilisation, Peak::Proof::largest_tunnels, failure_at(ted, one.failure)};
   }

@@ -54,13 +54,22 @@ double PricedRouter::load_price(const Activation& activation, ArcId pool) const 
   return price + (loads_.is_normal(cell) ? 1 : spots_.price(cell)) * (after - std::max(before, target));
 }
 
-double PricedRouter::arc_price(ArcId arc, bool without_doomed) const {
-  if (!may_use(arc)) return kBarred;
+bool PricedRouter::outlives_as_many(const Route& route) const {
+  const auto activations = loads_.activations(id_);
+  const auto outlives = [&](const Activation& one) {
+    return loads_.travelled(one, route).size() == route.size();
+  };
+  return std::ranges::count_if(activations, outlives) >=
+         std::ranges::count_if(activations, &Activation::delivers);
+}
+
+double PricedRouter::arc_price(ArcId arc, Risks risks) const {
+  if (risks == Risks::swapped ? !tunnel_->may_use(ted_, arc) : !may_use(arc)) return kBarred;
   const Arc& values = ted_.arc(arc);
   double price = per_metric_ * values.metric;
   for (const Activation* activation : active_) {
     const bool left_out =
-        without_doomed && !activation->delivers && activation->what.kind == Failure::Kind::srlg;
+        risks == Risks::unpriced && !activation->delivers && activation->what.kind == Failure::Kind::srlg;
     if (!left_out && !loads_.is_down(*activation, arc)) price += load_price(*activation, values.pool);
   }
   if (tariff_.overload == 0) return price;
@@ -106,14 +115,16 @@ const Route& PricedRouter::search(double bound, const PriceOf& price_of) {
 }
 
 double PricedRouter::find(double bound, Route& route) {
-  // Prices add up along a route, but the load of a failure that cuts it does not. So try with and without.
-  for (const bool without_doomed : {false, true}) {
-    const Route& found = search(bound, [&](ArcId arc) { return arc_price(arc, without_doomed); });
-    if (const double price = found.empty() ? kBarred : price_of(found); price < bound) {
+  for (const Risks risks : {Risks::priced, Risks::unpriced, Risks::swapped}) {
+    if (risks == Risks::unpriced && !is_doomed_) continue;
+    if (risks == Risks::swapped && (to_outlive_.empty() || !(is_doomed_ || tariff_.may_add_risks))) break;
+    const Route& found = search(bound, [&](ArcId arc) { return arc_price(arc, risks); });
+    const bool serves =
+        !found.empty() && (risks != Risks::swapped || tariff_.may_add_risks || outlives_as_many(found));
+    if (const double price = serves ? price_of(found) : kBarred; price < bound) {
       bound = price;
       route = found;
     }
-    if (!is_doomed_) break;
   }
   return bound;
 }

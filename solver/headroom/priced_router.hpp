@@ -15,6 +15,8 @@ struct Tariff {
   bool may_pass_target = false;
   /// For each bit/s above an arc's reservable bandwidth. May be kBarred.
   double overload = 0;
+  /// A tunnel that need not be SRLG-disjoint may outlive fewer failures than it does.
+  bool may_add_risks = false;
 };
 
 class PricedRouter {
@@ -39,9 +41,20 @@ class PricedRouter {
   double work() const { return work_; }
 
  private:
+  /// How a search treats the SRLGs that the tunnel shares with its link.
+  enum class Risks : std::uint8_t {
+    /// It keeps clear of those that it outlives now, and pays for all load in the others.
+    priced,
+    /// The same, but their load is free, since it stops where the route is cut.
+    unpriced,
+    /// It may cross any, which is of use only if it then outlives as many.
+    swapped,
+  };
+
   bool may_use(ArcId arc) const;
+  bool outlives_as_many(const Route& route) const;
   double load_price(const Activation& activation, ArcId pool) const;
-  double arc_price(ArcId arc, bool without_doomed) const;
+  double arc_price(ArcId arc, Risks risks) const;
   template <typename PriceOf>
   const Route& search(double bound, const PriceOf& price_of);
 

@@ -106,13 +106,12 @@ void take_back(Layout& layout, double work) {
         std::ranges::min_element(primary->paths, {}, &Primary::Path::price) - primary->paths.begin());
     if (cheapest == primary->chosen || !layout.has_room(*primary, cheapest)) continue;
     layout.spots.settle();
+    const double excess = layout.spots.excess();
     layout.choose(*primary, cheapest);
+    const double patience = layout.work() < until ? std::max(kLeastReturnWork, kReturnShare * work) : 0;
     // One that had been moved for the load above the ceiling would else come back, and move again.
-    const bool adds_excess = layout.spots.settle().excess > 0 && cheapest != 0;
     const bool stays =
-        !adds_excess &&
-        meet_target(layout, Movers::tunnels,
-                    layout.work() < until ? std::max(kLeastReturnWork, kReturnShare * work) : 0);
+        meet_target(layout, Movers::tunnels, patience) && (cheapest == 0 || layout.spots.excess() <= excess);
     stays ? before.advance() : before.restore();
   }
 }
@@ -168,13 +167,17 @@ void search(Layout& layout, const PlanOptions& options) {
     if (layout.tunnel(id).established == nullptr) layout.reroute(id, {.excess = kExcessPrices.front()});
   }
   layout.spots.settle();
-  lessen_excess(layout, work / 2);
+  const double excess = layout.spots.excess();
+  start.advance();
+  for (int pass = 0; pass < 3; ++pass) lessen_excess(layout, work / 4);
+  if (options.reoptimise && layout.spots.excess() > (1 - options.min_gain) * excess) start.restore();
 }
 
 }  // namespace
 
-Tunnels choose_primaries(Plan& plan, const Incumbents& incumbents, std::span<const std::size_t> roundabout,
-                         const PlanOptions& options, Workers& workers) {
+std::optional<PrimaryChoice> choose_primaries(const Plan& plan, const Incumbents& incumbents,
+                                              std::span<const std::size_t> roundabout,
+                                              const PlanOptions& options, Workers& workers) {
   const Ted& ted = *plan.ted;
   const TrafficCases cases(plan);
   std::vector<std::size_t> positions;
@@ -222,18 +225,18 @@ Tunnels choose_primaries(Plan& plan, const Incumbents& incumbents, std::span<con
   layout.set_primaries(primaries, ledger);
   set_prices(primaries, layout, options.min_gain);
   search(layout, options);
-  // Here each tunnel has had to suit every LSP that might come to it, which can cost more than the moves
-  // gain.
   if (layout.spots.peak() > peak_unmoved) return {};
 
-  plan.reserved = ledger.held();
+  Plan moved = plan;
+  moved.reserved = ledger.held();
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const Primary& primary = primaries[i];
     if (primary.chosen == 0) continue;
-    plan.lsps[positions[i]] = std::make_shared<const LspPlan>(
+    moved.lsps[positions[i]] = std::make_shared<const LspPlan>(
         LspPlan{primary.lsp->request, Method::bypass, primary.paths[primary.chosen].arcs});
   }
-  return tunnels;
+  if (moved.lsps == plan.lsps) return {};
+  return PrimaryChoice{std::move(moved), std::move(tunnels), peak_unmoved};
 }
 
 }  // namespace byway::bypass

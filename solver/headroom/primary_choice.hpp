@@ -6,9 +6,18 @@
 
 namespace byway::bypass {
 
-/// Changes the paths of some of the plan's bypass LSPs, and Plan::reserved with them. `roundabout` are as for
-/// plan_bypasses. Gives the tunnels on the routes that go with those paths; none if it had nothing to weigh.
-Tunnels choose_primaries(Plan& plan, const Incumbents& incumbents, std::span<const std::size_t> roundabout,
-                         const PlanOptions& options, Workers& workers);
+struct PrimaryChoice {
+  /// With some bypass LSPs on other paths and without backups, and Plan::reserved to match.
+  Plan plan;
+  /// On the routes that go with those paths. Each has had to suit every LSP that might have come to it.
+  Tunnels tunnels;
+  /// What tunnels reach with no primary moved, or the ceiling if that is more.
+  double peak_unmoved = 0;
+};
+
+/// Absent if no primary should move. `roundabout` are as for plan_bypasses.
+std::optional<PrimaryChoice> choose_primaries(const Plan& plan, const Incumbents& incumbents,
+                                              std::span<const std::size_t> roundabout,
+                                              const PlanOptions& options, Workers& workers);
 
 }  // namespace byway::bypass

@@ -13,16 +13,37 @@ constexpr double kMostLengthening = 1.5;
 
 }  // namespace
 
+bool Alternatives::Shortfalls::are_within(const Shortfalls& other) const {
+  return std::ranges::equal(plrs, other.plrs, std::less_equal{}) && std::ranges::includes(other.fatal, fatal);
+}
+
 Alternatives::Shortfalls Alternatives::shortfalls(const LspPlan& lsp, const Route& path) {
-  Shortfalls counts{};
+  const Protection& wish = lsp.request->protection;
+  Shortfalls found;
+  std::vector<std::optional<Level>> levels;
   for (std::size_t index = 0; index < path.size(); ++index) {
-    const Hop hop{ted_, path, index, lsp.request->protection, lsp.method};
-    const std::optional<Level> level = levels_.best_level(hop);
-    counts[0] += level ? 0 : 1;
-    counts[1] += hop.asked().node && !(level && level->node) ? 1 : 0;
-    counts[2] += hop.asked().srlg && !(level && level->srlg) ? 1 : 0;
+    const Hop hop{ted_, path, index, wish, lsp.method};
+    const std::optional<Level> level = levels.emplace_back(levels_.best_level(hop));
+    found.plrs[0] += level ? 0 : 1;
+    found.plrs[1] += hop.asked().node && !(level && level->node) ? 1 : 0;
+    found.plrs[2] += hop.asked().srlg && !(level && level->srlg) ? 1 : 0;
+    list_failures(ted_, path[index], found.fatal);
   }
-  return counts;
+  sort_unique(found.fatal);
+  std::erase_if(found.fatal, [&](FailureId id) {
+    const Failure failure = failure_at(ted_, id);
+    const bool is_node = failure.kind == Failure::Kind::node;
+    const bool is_srlg = failure.kind == Failure::Kind::srlg;
+    if ((is_node && !wish.node) || (is_srlg && !wish.srlg)) return true;
+    for (std::size_t hop = 0; hop < path.size(); ++hop) {
+      if (!takes_down(ted_, failure, link_of(path[hop]))) continue;
+      const std::optional<Level> level = levels[hop];
+      if (!level || (is_node && !level->node) || (is_srlg && !level->srlg)) return false;
+      hop += level->node ? 1 : 0;
+    }
+    return true;
+  });
+  return found;
 }
 
 std::vector<Route> Alternatives::of(const LspPlan& lsp) {
@@ -52,8 +73,7 @@ std::vector<Route> Alternatives::of(const LspPlan& lsp) {
     if (static_cast<double>(cost) > longest) break;
     if (holds(seen, path)) continue;
     seen.push_back(path);
-    if (path != lsp.path && !crosses_draining(ted_, path) &&
-        std::ranges::equal(shortfalls(lsp, path), present, std::less_equal{}))
+    if (path != lsp.path && !crosses_draining(ted_, path) && shortfalls(lsp, path).are_within(present))
       paths.push_back(path);
     for (std::size_t hop = 0; hop < path.size() && searches < kMostAlternativeSearches; ++hop, ++searches) {
       std::vector<LinkId> shunned = next.mapped();

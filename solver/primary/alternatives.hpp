@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/hop_rules.hpp"
+#include "solver/load/failure_model.hpp"
 #include "solver/primary/cspf.hpp"
 
 namespace byway {
@@ -16,8 +17,15 @@ class Alternatives {
   std::vector<Route> of(const LspPlan& lsp);
 
  private:
-  /// The PLRs that would have no backup, no node protection, and no SRLG protection, as far as it is asked.
-  using Shortfalls = std::array<int, 3>;
+  /// What a path lacks of the protection that the LSP asks for.
+  struct Shortfalls {
+    /// The PLRs without a backup, without node protection, and without SRLG protection.
+    std::array<int, 3> plrs{};
+    /// The failures that could lose the LSP, ascending.
+    std::vector<FailureId> fatal;
+
+    bool are_within(const Shortfalls& other) const;
+  };
 
   Shortfalls shortfalls(const LspPlan& lsp, const Route& path);
 

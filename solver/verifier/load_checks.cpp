@@ -139,7 +139,8 @@ void check_loads(Audit& audit, std::span<const LspPlan* const> lsps) {
     for (const auto& [bypass, pool] : crossings) {
       for (std::size_t k = 0; k < cases.size(); ++k) {
         const double excess =
-            normal[k][pool] + outcomes[k].change[pool] - static_cast<double>(ted.direction(pool).bandwidth);
+            normal[k][pool] + outcomes[k].change[pool] -
+            static_cast<double>(std::min(ted.direction(pool).bandwidth, ted.direction(pool).rate()));
         overload[pool] = std::max(overload[pool], excess);
         if (excess > 0) congested.try_emplace(bypass, failure);
       }

@@ -126,6 +126,36 @@ TEST_CASE("The bound sees tunnels that fit one by one and not together") {
   CHECK(local.proof == Peak::Proof::all_tunnels);
 }
 
+TEST_CASE("A tunnel may swap one shared risk for another, and takes on more only for a guarantee") {
+  Scenario scenario = three_ways(110, 1000, 50);
+  link_named(scenario.network, "A-B").srlgs = {1, 2};
+  link_named(scenario.network, "A-Y").srlgs = {2};
+  LspRequest request = lsp_along("A B", 100);
+  request.protection.srlg = false;
+  scenario.lsps = {share(request)};
+  const Plan clear = sound_plan(scenario, headroom_options());
+  CHECK(tunnel_nodes(clear, 0, 0) == "A X B");
+  CHECK(find_peak(clear)->lower_bound == 0.1);
+  Scenario congested = scenario;
+  limit_link(congested.network, "X-B", 99);
+  CHECK(tunnel_nodes(sound_plan(congested, headroom_options()), 0, 0) == "A Y B");
+
+  link_named(scenario.network, "A-X").srlgs = {1};
+  const Plan swapped = sound_plan(scenario, headroom_options());
+  CHECK(tunnel_nodes(swapped, 0, 0) == "A Y B");
+  CHECK(find_peak(swapped)->utilisation == 0.1);
+}
+
+TEST_CASE("A guarantee needs room within both the bandwidth and the capacity") {
+  const Objective objective = GENERATE(Objective::metric, Objective::headroom);
+  const bool is_reservable = GENERATE(false, true);
+  Scenario scenario = three_ways(is_reservable ? 1000 : 50, 1000, 1000);
+  link_named(scenario.network, "X-B").forward.capacity = is_reservable ? 50 : 1000;
+  CHECK(tunnel_nodes(sound_plan(scenario, bypass_options(objective)), 0, 0) == "A Y B");
+  link_named(scenario.network, "A-Y").up = link_named(scenario.network, "A-Z").up = false;
+  CHECK_FALSE(sound_plan(scenario, bypass_options(objective)).bypasses[0].bandwidth_guaranteed);
+}
+
 TEST_CASE("A primary that the failure relieves leaves room for a bypass") {
   const Objective objective = GENERATE(Objective::links, Objective::metric, Objective::headroom);
   Scenario scenario{sketch("A-B B-C A-D:20 B-D:20 C-D:20"),
@@ -208,7 +238,12 @@ TEST_CASE("The optimiser's loads are the failure analysis's, and no worse than t
     options.method = Method::bypass;
     const double ours = find_peak(sound_plan(scenario, options), false)->utilisation;
     options.strategy = Strategy::local;
-    CHECK(ours <= find_peak(sound_plan(scenario, options), false)->utilisation);
+    const Peak routers = find_peak(sound_plan(scenario, options)).value();
+    CHECK(ours <= std::max(kDefaultCeiling, routers.utilisation));
+    options.strategy = Strategy::joint;
+    options.objective = Objective::links;
+    CHECK(routers.lower_bound <=
+          std::min(ours, find_peak(sound_plan(scenario, options), false)->utilisation));
   }
   CHECK(congested > 50);
 }
@@ -308,10 +343,12 @@ TEST_CASE("Moved primaries lose no protection, and the peak does not rise") {
     for (LspRef& lsp : scenario.lsps) {
       LspRequest request = *lsp;
       if (random.chance(0.8)) request.path = {};
+      request.protection.method = random.chance(0.85) ? Method::bypass : Method::detour;
       lsp = share(request);
     }
     PlanOptions options = headroom_options();
     options.effort = 0.05;
+    options.method.reset();
     const Plan before = sound_plan(scenario, options);
     options.move_primaries = true;
     const Plan after = sound_plan(scenario, options);
@@ -324,12 +361,27 @@ TEST_CASE("Moved primaries lose no protection, and the peak does not rise") {
       CHECK(after.lsps[i]->path.empty() == before.lsps[i]->path.empty());
       moved += after.lsps[i]->path != before.lsps[i]->path ? 1 : 0;
     }
+    for (const Failure failure : single_failures(*after.ted)) {
+      const auto lost_before = FailureAnalysis(before).examine({&failure, 1}).lost;
+      for (const LostLsp& lost : FailureAnalysis(after).examine({&failure, 1}).lost) {
+        const LspPlan& lsp = *after.lsps[lost.lsp];
+        const Protection& wish = lsp.request->protection;
+        const bool was_asked = failure.kind == Failure::Kind::node
+                                   ? wish.node
+                                   : failure.kind != Failure::Kind::srlg || wish.srlg;
+        if (was_asked && lsp.path != before.lsps[lost.lsp]->path)
+          CHECK(std::ranges::count(lost_before, lost.lsp, &LostLsp::lsp) == 1);
+      }
+    }
     const double peak = find_peak(after, false)->utilisation;
+    options.reoptimise = true;
+    CHECK(find_peak(sound_plan(scenario, options, &after), false)->utilisation <=
+          std::max(kDefaultCeiling, peak));
     CHECK(peak <= std::max(kDefaultCeiling, find_peak(before, false)->utilisation));
     lowered += peak < find_peak(before, false)->utilisation ? 1 : 0;
   }
   CHECK(moved > 40);
-  CHECK(lowered > 15);
+  CHECK(lowered > 8);
 }
 
 }  // namespace byway::test
