@@ -24,6 +24,7 @@ endforeach()
 if(BYWAY_SANITIZE STREQUAL "address,undefined")
   # Only here does optimising save more time in the tests than it takes.
   target_compile_options(byway_solver PRIVATE -O1)
+  target_compile_options(byway_signaling PRIVATE -O1)
 elseif(BYWAY_SANITIZE MATCHES fuzzer)
   # Optimising these takes far longer than it saves.
   target_compile_options(byway_server PRIVATE -O0)

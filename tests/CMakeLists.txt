@@ -35,6 +35,9 @@ foreach(folder IN ITEMS base topology solver signaling report server api cli)
   endif()
 endforeach()
 
+# This one spends its time in its own exhaustive search.
+set_source_files_properties(solver/bypass/brute_force_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
 add_subdirectory(fuzz)
 
 # End-to-end tests drive the finished program as its users do. A script that passes but has left out some of

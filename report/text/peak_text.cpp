@@ -16,7 +16,7 @@ constexpr double kRoundingNoise = 1e-9;
 std::string peak_cause(const Plan& plan, const Peak& peak) {
   constexpr std::size_t kTunnelsShown = 2;
   const Ted& ted = *plan.ted;
-  const std::string text = fmt::format(
+  std::string text = fmt::format(
       "The fullest link is {}: {} of {} {}{}.", arc_text(ted, peak.arc), format_bandwidth(peak.load),
       format_bandwidth(peak.rate),
       peak.failure ? "when " + describe_failure(ted, *peak.failure) + " fails" : "with nothing failed",

@@ -68,8 +68,8 @@ class Alternatives {
 
   Cost delay_from(NodeId node) const {
     Cost sum = 0;
-    for (std::size_t i = lsp_.path.size(); i-- > 0 && ted_.arc(lsp_.path[i]).head != node;)
-      sum += ted_.delay(lsp_.path[i]).microseconds;
+    for (std::size_t i = lsp_.path.size(); i > 0 && ted_.arc(lsp_.path[i - 1]).head != node; --i)
+      sum += ted_.delay(lsp_.path[i - 1]).microseconds;
     return sum;
   }
 

@@ -86,7 +86,7 @@ def main() -> None:
     if not TOOLS.is_dir():
         return print("skipped: ../shared is not there")
     arguments = [argument for argument in sys.argv[1:] if argument != "--large"]
-    print("| Network | Tunnels | `local` | `headroom` | Peak over bound | s | Primaries moved | Which, and how much longer | s |")
+    print("| Network | Tunnels | `local` | `headroom` | Peak over bound | s | Primaries moved | How many, longer | s |")
     for name, srlgs in CASES:
         network = sized_case(name, srlgs)
         free = unpinned(network)

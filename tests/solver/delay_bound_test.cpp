@@ -146,9 +146,11 @@ TEST_CASE("every bypass is within the bound on added delay, or as quick as brute
       }
     }
     if (random.chance(0.3)) options.max_stretch = 1.5;
-    REQUIRE(verify_plan(make_plan(plan.ted, scenario.lsps, options),
-                        {.max_stretch = options.max_stretch, .max_added_delay = options.max_added_delay}) ==
-            std::vector<std::string>());
+    const std::vector<std::string> faults =
+        verify_plan(make_plan(plan.ted, scenario.lsps, options),
+                    {.max_stretch = options.max_stretch, .max_added_delay = options.max_added_delay});
+    CAPTURE(faults);
+    REQUIRE(faults.empty());
   }
   CHECK(over > seeds);
   CHECK(moved > seeds / 2);

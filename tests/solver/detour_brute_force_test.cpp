@@ -230,8 +230,10 @@ TEST_CASE("detours under a bound on added delay are as good as brute force finds
     const Plan plan = make_plan(unbounded.ted, scenario.lsps, options);
     agreed += compare_with_oracle(plan, options) ? 1 : 0;
     moved += plan.lsps[0]->backups == unbounded.lsps[0]->backups ? 0 : 1;
-    REQUIRE(verify_plan(plan, {.max_stretch = options.max_stretch,
-                               .max_added_delay = options.max_added_delay}) == std::vector<std::string>());
+    const std::vector<std::string> faults =
+        verify_plan(plan, {.max_stretch = options.max_stretch, .max_added_delay = options.max_added_delay});
+    CAPTURE(faults);
+    REQUIRE(faults.empty());
     const bool all_had_their_best = compare_with_oracle(
         unbounded,
         {.strategy = options.strategy, .objective = options.objective, .max_stretch = options.max_stretch});
