@@ -120,6 +120,14 @@ class StoredFiles(ServerTest):
         self.assert_holds(json.loads((self.folder / listing["record"]).read_text())["tunnels"],
                           released("byway-export.json")["tunnels"])
 
+    def test_files_with_delay_capacity_members_and_headroom_open_whole(self):
+        network, stored = (RELEASED.with_name("headroom") / name for name in ("network.json", "plan.json"))
+        self.assert_holds(self.byway_json("convert", network), json.loads(network.read_text()))
+        kept = self.byway_json("plan", network, "--json", "--previous", stored)
+        self.assertEqual(kept["summary"]["bypass_objective"], "headroom")
+        self.assertEqual(routes(kept), routes(json.loads(stored.read_text())))
+        self.assertNotEqual(routes(self.byway_json("plan", network, "--json", "--objective", "metric")), routes(kept))
+
 
 if __name__ == "__main__":
     record() if sys.argv[1:] == ["--record"] else unittest.main()
