@@ -45,7 +45,7 @@ IdVector<FailureId, bool> find_losing_failures(const Plan& plan) {
 Shortage shortage_in(const bypass::LoadTable& loads, bypass::CellId cell) {
   const ArcId pool = loads.pool_of(cell);
   const LinkDirection& direction = loads.ted().direction(pool);
-  Shortage shortage{.arc = pool, .has = std::min(direction.bandwidth, direction.rate())};
+  Shortage shortage{.arc = pool, .has = loads.limit(pool)};
   if (!loads.is_normal(cell)) {
     shortage.failure = failure_at(loads.ted(), loads.failure_of(cell));
   } else if (direction.members > 1) {

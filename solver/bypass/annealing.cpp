@@ -22,10 +22,6 @@ constexpr Work kWorkPerNewTunnel = 2'000;
 constexpr Work kWorkPerCongestedTunnel = 100'000;
 constexpr Work kMostWorkForCongestion = 3e6;
 
-/// Tunnels that had no guarantee before a change look for one again only if their number times the network's
-/// nodes is below this. Else they wait for `reoptimise`.
-constexpr std::size_t kMostRetryVisits = 50'000;
-
 /// How often a large network is cut into neighbourhoods, differently each time.
 constexpr int kRounds = 2;
 /// Rounds that chase overload: how many, their part of the work, and what each should leave of it at most.

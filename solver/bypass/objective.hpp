@@ -9,6 +9,10 @@
 
 namespace byway::bypass {
 
+/// Tunnels that had no guarantee before a change look for one again only if their number times the network's
+/// nodes is below this. Else they wait for `reoptimise`.
+inline constexpr std::size_t kMostRetryVisits = 50'000;
+
 /// Tunnels on their first routes, and all that bears on moving them.
 struct Task {
   LoadTable& loads;

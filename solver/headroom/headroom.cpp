@@ -16,8 +16,6 @@ constexpr double kHeadroomWorkPerTunnel = 2500;
 /// For a tunnel that joins a standing plan.
 constexpr double kWorkPerJoiningTunnel = 5000;
 constexpr int kMostSettlingPasses = 20;
-/// As in annealing.cpp.
-constexpr std::size_t kMostGuaranteeVisits = 50'000;
 
 class HeadroomSearch {
  public:
@@ -132,7 +130,7 @@ class HeadroomSearch {
     }
     const bool retries =
         task_.earlier_overload != nullptr &&
-        (options_.reoptimise || congested.size() * loads_.ted().node_count() <= kMostGuaranteeVisits);
+        (options_.reoptimise || congested.size() * loads_.ted().node_count() <= kMostRetryVisits);
     std::ranges::stable_partition(congested, [&](TunnelId id) { return !is_established(id); });
     bool moved = false;
     for (const TunnelId id : congested) {

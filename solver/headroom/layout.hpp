@@ -62,6 +62,27 @@ class Layout {
   /// Whether RSVP would admit the LSP on that path.
   bool has_room(const Primary& primary, std::size_t path);
   void choose(Primary& primary, std::size_t path);
+  /// Tries each other path that has room, and takes the one that scores least, if that is below `bound`.
+  /// `score(path, growth)` is called with the primary on that path, and what has grown since it left its own.
+  template <typename Score>
+  void choose_best(Primary& primary, double bound, const Score& score) {
+    const std::size_t first = primary.chosen;
+    std::size_t best = first;
+    HotSpots::Growth growth;
+    spots.settle();
+    for (std::size_t path = 0; path < primary.paths.size(); ++path) {
+      if (path == first || !has_room(primary, path)) continue;
+      choose(primary, path);
+      const HotSpots::Growth step = spots.settle();
+      growth = {growth.excess + step.excess, growth.priced + step.priced};
+      if (const double value = score(primary.paths[path], growth); value < bound) {
+        bound = value;
+        best = path;
+      }
+    }
+    choose(primary, best);
+    spots.settle();
+  }
 
   /// The movable tunnels that load a cell, in random order.
   void list_tunnels(CellId cell, std::vector<TunnelId>& found);

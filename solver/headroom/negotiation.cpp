@@ -12,23 +12,6 @@ constexpr std::size_t kPrimariesPerVisit = 3;
 /// A target this near the floor, as a share of it, is the floor.
 constexpr double kNearFloor = 0.004;
 
-void move_if_cheaper(Layout& layout, Primary& primary) {
-  const std::size_t first = primary.chosen;
-  std::size_t best = first;
-  double least = primary.paths[first].price;
-  double priced = 0;
-  layout.spots.settle();
-  for (std::size_t path = 0; path < primary.paths.size(); ++path) {
-    if (path == first || !layout.has_room(primary, path)) continue;
-    layout.choose(primary, path);
-    priced += layout.spots.settle().priced;
-    if (priced + primary.paths[path].price >= least) continue;
-    least = priced + primary.paths[path].price;
-    best = path;
-  }
-  layout.choose(primary, best);
-}
-
 class Negotiation {
  public:
   Negotiation(Layout& layout, Movers movers) : layout_(layout), spots_(layout.spots), movers_(movers) {}
@@ -63,8 +46,9 @@ class Negotiation {
     });
     primaries_.resize(std::min(primaries_.size(), kPrimariesPerVisit));
     for (Primary* primary : primaries_) {
-      move_if_cheaper(layout_, *primary);
-      spots_.settle();
+      layout_.choose_best(
+          *primary, primary->paths[primary->chosen].price,
+          [](const Primary::Path& path, HotSpots::Growth growth) { return growth.priced + path.price; });
       if (!spots_.is_above_target(cell)) return;
     }
   }

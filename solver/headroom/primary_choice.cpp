@@ -22,6 +22,13 @@ constexpr double kMovePrice = 10;
 constexpr double kReturnShare = 0.008;
 constexpr double kLeastReturnWork = 3000;
 
+/// In the case in which it is most.
+double most_traffic(const TrafficCases& cases, const LspPlan& lsp) {
+  std::vector<Rate> rates;
+  cases.rates_of(*lsp.request, rates);
+  return std::ranges::max(rates, {}, &Rate::primary).primary;
+}
+
 /// Lowers the peak as far as tunnels alone can.
 void place_tunnels(Layout& layout, const PlanOptions& options) {
   std::vector<TunnelId> all;
@@ -53,14 +60,12 @@ std::vector<std::size_t> select_lsps(const Plan& plan, Layout& layout,
     for (const TunnelId id : users) warm(ted.arc(layout.tunnel(id).rules.protected_arc).pool);
   }
   std::vector<std::tuple<bool, double, std::size_t>> ranked;
-  std::vector<Rate> rates;
   for (std::size_t position = 0; position < plan.lsps.size(); ++position) {
     const LspPlan& lsp = *plan.lsps[position];
     if (lsp.method != Method::bypass || lsp.path.empty() || lsp.request->path.pinned()) continue;
     double hottest = plan.ceiling;
     for (const ArcId arc : lsp.path) hottest = std::max(hottest, heat[ted.arc(arc).pool]);
-    loads.cases().rates_of(*lsp.request, rates);
-    const double rate = std::ranges::max(rates, {}, &Rate::primary).primary;
+    const double rate = most_traffic(loads.cases(), lsp);
     ranked.emplace_back(!std::ranges::binary_search(roundabout, position),
                         -rate * (hottest - 0.99 * plan.ceiling), position);
   }
@@ -73,12 +78,10 @@ std::vector<std::size_t> select_lsps(const Plan& plan, Layout& layout,
 
 void set_prices(std::span<Primary> primaries, const Layout& layout, double min_gain) {
   const Ted& ted = layout.loads.ted();
-  std::vector<Rate> rates;
   std::vector<double> most;
   double mean = 0;
   for (const Primary& primary : primaries) {
-    layout.loads.cases().rates_of(*primary.lsp->request, rates);
-    most.push_back(std::max(1.0, std::ranges::max(rates, {}, &Rate::primary).primary));
+    most.push_back(std::max(1.0, most_traffic(layout.loads.cases(), *primary.lsp)));
     mean += most.back() / static_cast<double>(primaries.size());
   }
   for (std::size_t i = 0; i < primaries.size(); ++i) {
@@ -119,25 +122,13 @@ void take_back(Layout& layout, double work) {
 /// Where the peak cannot come down to the ceiling, other links still can.
 void lessen_excess(Layout& layout, double work) {
   const double until = layout.work() + work;
-  std::vector<Rate> rates;
   for (Primary& primary : layout.primaries()) {
     if (layout.spots.above_ceiling().empty() || layout.work() >= until) return;
-    layout.loads.cases().rates_of(*primary.lsp->request, rates);
-    const std::size_t first = primary.chosen;
-    std::size_t best = first;
     // A move must take at least half of the LSP's own traffic from above the ceiling.
-    double least = -std::ranges::max(rates, {}, &Rate::primary).primary / 2;
-    double excess = 0;
-    for (std::size_t path = 0; path < primary.paths.size(); ++path) {
-      if (path == first || !layout.has_room(primary, path)) continue;
-      layout.choose(primary, path);
-      excess += layout.spots.settle().excess;
-      if (excess >= least || !layout.spots.above_target().empty()) continue;
-      least = excess;
-      best = path;
-    }
-    layout.choose(primary, best);
-    layout.spots.settle();
+    layout.choose_best(primary, -most_traffic(layout.loads.cases(), *primary.lsp) / 2,
+                       [&](const Primary::Path& /*path*/, HotSpots::Growth growth) {
+                         return layout.spots.above_target().empty() ? growth.excess : kBarred;
+                       });
   }
 }
 
